@@ -1,0 +1,89 @@
+#pragma once
+
+#include <cmath>
+
+#include "hexaspire/core/tensor.hpp"
+
+namespace hexaspire::relativity {
+
+/// The spacetime metric and its first derivatives, in Cartesian components; index 0 is t.
+template <class T>
+struct Metric {
+  Sym4<T> g;
+  Vec4<Sym4<T>> dg;  ///< dg[c](a, b) = ∂_c g_ab
+};
+
+/// The fifty evolved fields of the generalized harmonic system.
+template <class T>
+struct GhFields {
+  Sym4<T> g;          ///< g_ab
+  Sym4<T> pi;         ///< Π_ab = −n^c ∂_c g_ab
+  Vec3<Sym4<T>> phi;  ///< Φ_iab = ∂_i g_ab
+};
+
+/// The 3+1 split of a spacetime metric.
+template <class T>
+struct Split {
+  T lapse;
+  Vec3<T> shift;            ///< β^i
+  Sym3<T> inverse_spatial;  ///< γ^ij
+  Vec4<T> normal;           ///< n^a = (1, −β^i)/α
+};
+
+template <Real T>
+HEXASPIRE_INLINE Sym3<T> spatial_part(const Sym4<T>& g) {
+  return {g(1, 1), g(1, 2), g(1, 3), g(2, 2), g(2, 3), g(3, 3)};
+}
+
+template <Real T>
+HEXASPIRE_INLINE Split<T> split(const Sym4<T>& g) {
+  using std::sqrt;
+  const Sym3<T> inverse_spatial = inverse(spatial_part(g));
+  const Vec3<T> lower_shift{g(0, 1), g(0, 2), g(0, 3)};
+  const Vec3<T> shift = dot(inverse_spatial, lower_shift);
+  const T lapse = sqrt(dot(shift, lower_shift) - g(0, 0));
+  const T n0 = T(1.0) / lapse;
+  return {lapse, shift, inverse_spatial, {n0, -n0 * shift[0], -n0 * shift[1], -n0 * shift[2]}};
+}
+
+/// g^ab = γ^ab − n^a n^b
+template <Real T>
+HEXASPIRE_INLINE Sym4<T> inverse_metric(const Split<T>& s) {
+  Sym4<T> upper;
+  HEXASPIRE_UNROLL
+  for (int a = 0; a < 4; ++a) {
+    HEXASPIRE_UNROLL
+    for (int b = a; b < 4; ++b) {
+      const T normal_part = s.normal[a] * s.normal[b];
+      upper(a, b) = a == 0 ? -normal_part : s.inverse_spatial(a - 1, b - 1) - normal_part;
+    }
+  }
+  return upper;
+}
+
+template <Real T>
+GhFields<T> to_gh_fields(const Metric<T>& m) {
+  return {m.g, -dot(split(m.g).normal, m.dg), {m.dg[1], m.dg[2], m.dg[3]}};
+}
+
+template <Real T>
+Metric<T> to_metric(const GhFields<T>& u) {
+  const Split<T> s = split(u.g);
+  return {u.g, {dot(s.shift, u.phi) - s.lapse * u.pi, u.phi[0], u.phi[1], u.phi[2]}};
+}
+
+/// Γ_a = g^bc Γ_abc. The gauge constraint is C_a = H_a + Γ_a.
+template <Real T>
+Vec4<T> contracted_christoffel(const Metric<T>& m) {
+  const Sym4<T> upper = inverse_metric(split(m.g));
+  Vec4<T> gamma;
+  for (int a = 0; a < 4; ++a) {
+    gamma[a] = T(0.0);
+    for (int b = 0; b < 4; ++b) {
+      for (int c = 0; c < 4; ++c) gamma[a] += upper(b, c) * (m.dg[b](a, c) - 0.5 * m.dg[a](b, c));
+    }
+  }
+  return gamma;
+}
+
+}  // namespace hexaspire::relativity

@@ -1,0 +1,175 @@
+#pragma once
+
+#include <array>
+#include <cmath>
+#include <cstddef>
+
+#include "hexaspire/core/real.hpp"
+
+namespace hexaspire {
+
+/// N components with vector arithmetic. Components may be numbers or tensors.
+template <class T, int N>
+struct Vec {
+  T data[N];
+
+  static constexpr int size() { return N; }
+  HEXASPIRE_INLINE constexpr T& operator[](int i) { return data[i]; }
+  HEXASPIRE_INLINE constexpr const T& operator[](int i) const { return data[i]; }
+  constexpr T* begin() { return data; }
+  constexpr T* end() { return data + N; }
+  constexpr const T* begin() const { return data; }
+  constexpr const T* end() const { return data + N; }
+};
+
+/// A symmetric N x N tensor. `s(a, b)` is a component; `s[c]` runs over the upper triangle by rows.
+template <class T, int N>
+struct Sym {
+  T data[N * (N + 1) / 2];
+
+  static constexpr int size() { return N * (N + 1) / 2; }
+  HEXASPIRE_INLINE static constexpr int index(int a, int b) {
+    return a <= b ? a * (2 * N - a - 1) / 2 + b : b * (2 * N - b - 1) / 2 + a;
+  }
+  HEXASPIRE_INLINE constexpr T& operator()(int a, int b) { return data[index(a, b)]; }
+  HEXASPIRE_INLINE constexpr const T& operator()(int a, int b) const { return data[index(a, b)]; }
+  HEXASPIRE_INLINE constexpr T& operator[](int c) { return data[c]; }
+  HEXASPIRE_INLINE constexpr const T& operator[](int c) const { return data[c]; }
+};
+
+template <class T>
+using Vec3 = Vec<T, 3>;
+template <class T>
+using Vec4 = Vec<T, 4>;
+template <class T>
+using Sym3 = Sym<T, 3>;
+template <class T>
+using Sym4 = Sym<T, 4>;
+/// `m[i][j]` is row i, column j.
+template <class T, int N>
+using Mat = Vec<Vec<T, N>, N>;
+
+namespace detail {
+template <class>
+inline constexpr bool is_tensor = false;
+template <class T, int N>
+inline constexpr bool is_tensor<Vec<T, N>> = true;
+template <class T, int N>
+inline constexpr bool is_tensor<Sym<T, N>> = true;
+}  // namespace detail
+
+template <class A>
+concept Tensor = detail::is_tensor<A>;
+
+/// Unrolls the loop that follows, so that its tensor indices become constants.
+#define HEXASPIRE_UNROLL _Pragma("GCC unroll 64")
+
+template <Tensor A>
+HEXASPIRE_INLINE constexpr A operator+(const A& a, const A& b) {
+  A sum;
+  HEXASPIRE_UNROLL
+  for (int c = 0; c < A::size(); ++c) sum[c] = a[c] + b[c];
+  return sum;
+}
+
+template <Tensor A>
+HEXASPIRE_INLINE constexpr A operator-(const A& a, const A& b) {
+  A difference;
+  HEXASPIRE_UNROLL
+  for (int c = 0; c < A::size(); ++c) difference[c] = a[c] - b[c];
+  return difference;
+}
+
+template <Tensor A>
+HEXASPIRE_INLINE constexpr A operator-(const A& a) {
+  A negative;
+  HEXASPIRE_UNROLL
+  for (int c = 0; c < A::size(); ++c) negative[c] = -a[c];
+  return negative;
+}
+
+template <Real S, Tensor A>
+HEXASPIRE_INLINE constexpr A operator*(const S& factor, const A& a) {
+  A product;
+  HEXASPIRE_UNROLL
+  for (int c = 0; c < A::size(); ++c) product[c] = factor * a[c];
+  return product;
+}
+
+template <Tensor A, Real S>
+HEXASPIRE_INLINE constexpr A operator*(const A& a, const S& factor) {
+  return factor * a;
+}
+
+template <Tensor A, Real S>
+HEXASPIRE_INLINE constexpr A operator/(const A& a, const S& divisor) {
+  return (S(1.0) / divisor) * a;
+}
+
+template <Tensor A>
+HEXASPIRE_INLINE constexpr A& operator+=(A& a, const A& b) {
+  return a = a + b;
+}
+
+template <Tensor A>
+HEXASPIRE_INLINE constexpr A& operator-=(A& a, const A& b) {
+  return a = a - b;
+}
+
+/// a_i b_i, where the b_i may themselves be tensors.
+template <Real T, class B, int N>
+HEXASPIRE_INLINE constexpr B dot(const Vec<T, N>& a, const Vec<B, N>& b) {
+  B sum = a[0] * b[0];
+  HEXASPIRE_UNROLL
+  for (int i = 1; i < N; ++i) sum = sum + a[i] * b[i];
+  return sum;
+}
+
+/// s_ab v_b
+template <Real T, int N>
+HEXASPIRE_INLINE constexpr Vec<T, N> dot(const Sym<T, N>& s, const Vec<T, N>& v) {
+  Vec<T, N> product;
+  HEXASPIRE_UNROLL
+  for (int a = 0; a < N; ++a) {
+    product[a] = s(a, 0) * v[0];
+    HEXASPIRE_UNROLL
+    for (int b = 1; b < N; ++b) product[a] = product[a] + s(a, b) * v[b];
+  }
+  return product;
+}
+
+template <Real T, int N>
+HEXASPIRE_INLINE T norm(const Vec<T, N>& v) {
+  using std::sqrt;
+  return sqrt(dot(v, v));
+}
+
+template <Real T>
+HEXASPIRE_INLINE constexpr Vec3<T> cross(const Vec3<T>& a, const Vec3<T>& b) {
+  return {a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]};
+}
+
+/// Of the gradient of a vector, its divergence.
+template <Real T, int N>
+HEXASPIRE_INLINE constexpr T trace(const Mat<T, N>& m) {
+  T sum = m[0][0];
+  HEXASPIRE_UNROLL
+  for (int i = 1; i < N; ++i) sum = sum + m[i][i];
+  return sum;
+}
+
+template <Real T>
+HEXASPIRE_INLINE constexpr T determinant(const Sym3<T>& s) {
+  return s[0] * (s[3] * s[5] - s[4] * s[4]) + s[1] * (s[2] * s[4] - s[1] * s[5]) +
+         s[2] * (s[1] * s[4] - s[2] * s[3]);
+}
+
+template <Real T>
+HEXASPIRE_INLINE constexpr Sym3<T> inverse(const Sym3<T>& s) {
+  const Sym3<T> cofactor{s[3] * s[5] - s[4] * s[4], s[2] * s[4] - s[1] * s[5],
+                         s[1] * s[4] - s[2] * s[3], s[0] * s[5] - s[2] * s[2],
+                         s[1] * s[2] - s[0] * s[4], s[0] * s[3] - s[1] * s[1]};
+  return cofactor / (s[0] * cofactor[0] + s[1] * cofactor[1] + s[2] * cofactor[2]);
+}
+
+}  // namespace hexaspire

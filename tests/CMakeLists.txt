@@ -1,0 +1,45 @@
+# One Catch2 program for each folder of *_test.cpp files, compiled as one translation unit.
+
+option(HEXASPIRE_UNITY_TESTS "Compile each folder of tests as one translation unit" ON)
+
+find_package(Catch2 REQUIRED)
+if(Catch2_VERSION VERSION_LESS 3)
+  add_library(test_main STATIC support/catch_main.cpp)
+  target_compile_options(test_main PRIVATE -O0)
+  target_link_libraries(test_main PUBLIC Catch2::Catch2)
+else()
+  add_library(test_main INTERFACE)
+  target_link_libraries(test_main INTERFACE Catch2::Catch2WithMain)
+endif()
+
+file(GLOB_RECURSE all_sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *_test.cpp)
+list(TRANSFORM all_sources REPLACE "/[^/]*$" "" OUTPUT_VARIABLE folders)
+list(REMOVE_DUPLICATES folders)
+
+foreach(folder IN LISTS folders)
+  string(REPLACE "/" "_" name "${folder}")
+  set(sources ${all_sources})
+  list(FILTER sources INCLUDE REGEX "^${folder}/[^/]*$")
+  add_executable(test_${name} ${sources})
+  hexaspire_configure_program(test_${name})
+  set_target_properties(test_${name} PROPERTIES
+    UNITY_BUILD ${HEXASPIRE_UNITY_TESTS} UNITY_BUILD_BATCH_SIZE 0)
+  target_include_directories(test_${name} PRIVATE .)
+  target_compile_definitions(test_${name} PRIVATE
+    HEXASPIRE_TEST_DATA="${CMAKE_CURRENT_SOURCE_DIR}/data")
+  target_link_libraries(test_${name} PRIVATE test_main hexaspire::relativity
+    $<TARGET_NAME_IF_EXISTS:hexaspire::hdf5> $<TARGET_NAME_IF_EXISTS:Eigen3::Eigen>)
+  add_test(NAME ${name} COMMAND test_${name})
+endforeach()
+
+# Each command/test_*.py drives the built command, which it finds in $HEXASPIRE.
+if(TARGET hexaspire_command)
+  find_program(HEXASPIRE_PYTHON python3 HINTS /usr/bin REQUIRED)
+  file(GLOB scripts CONFIGURE_DEPENDS command/test_*.py)
+  foreach(script IN LISTS scripts)
+    get_filename_component(name ${script} NAME_WE)
+    string(REPLACE "test_" "command_" name ${name})
+    add_test(NAME ${name} COMMAND ${HEXASPIRE_PYTHON} -B -m pytest -q -p no:cacheprovider ${script})
+    set_tests_properties(${name} PROPERTIES ENVIRONMENT HEXASPIRE=$<TARGET_FILE:hexaspire_command>)
+  endforeach()
+endif()

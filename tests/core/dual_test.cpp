@@ -1,0 +1,27 @@
+#include "hexaspire/core/dual.hpp"
+
+#include "support/catch.hpp"
+
+using namespace hexaspire;
+
+TEST_CASE("nested dual numbers give the derivatives that differences approach") {
+  const auto f = [](const auto& x) {
+    using std::atan, std::cos, std::exp, std::log, std::pow, std::sin, std::sqrt, std::tan;
+    using std::cosh, std::sinh, std::tanh;
+    return sqrt(x) * exp(-x) + log(x) / (2 + cos(x)) + tan(x) * atan(3 * x) + pow(x, 2.5) * sin(x) +
+           sinh(x) * tanh(x) - 1.0 / cosh(x);
+  };
+  const double x = GENERATE(0.3, 0.7, 1.1);
+  const double h = 1e-4;
+  const auto y = f(variables(variables(Vec<double, 1>{x}))[0]);
+  CHECK_THAT(value_of(y), WithinRel(f(x), 1e-14));
+  CHECK_THAT(y.d[0].value, WithinRel((f(x + h) - f(x - h)) / (2 * h), 1e-6));
+  CHECK_THAT(y.d[0].d[0], WithinRel((f(x + h) - 2 * f(x) + f(x - h)) / (h * h), 1e-5));
+}
+
+TEST_CASE("the inverse of a symmetric tensor undoes it") {
+  const Sym3<double> s{2.0, 0.3, -0.2, 1.5, 0.4, 1.1};
+  const Vec3<double> v{0.7, -1.3, 2.1};
+  CHECK(norm(dot(inverse(s), dot(s, v)) - v) < 1e-14);
+  CHECK_THAT(determinant(s) * determinant(inverse(s)), WithinRel(1.0, 1e-14));
+}

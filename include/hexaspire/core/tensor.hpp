@@ -56,6 +56,8 @@ template <class T, int N>
 inline constexpr bool is_tensor<Vec<T, N>> = true;
 template <class T, int N>
 inline constexpr bool is_tensor<Sym<T, N>> = true;
+template <class A>
+inline constexpr int components = A::size();
 }  // namespace detail
 
 template <class A>
@@ -68,7 +70,7 @@ template <Tensor A>
 HEXASPIRE_INLINE constexpr A operator+(const A& a, const A& b) {
   A sum;
   HEXASPIRE_UNROLL
-  for (int c = 0; c < A::size(); ++c) sum[c] = a[c] + b[c];
+  for (int c = 0; c < detail::components<A>; ++c) sum[c] = a[c] + b[c];
   return sum;
 }
 
@@ -76,7 +78,7 @@ template <Tensor A>
 HEXASPIRE_INLINE constexpr A operator-(const A& a, const A& b) {
   A difference;
   HEXASPIRE_UNROLL
-  for (int c = 0; c < A::size(); ++c) difference[c] = a[c] - b[c];
+  for (int c = 0; c < detail::components<A>; ++c) difference[c] = a[c] - b[c];
   return difference;
 }
 
@@ -84,7 +86,7 @@ template <Tensor A>
 HEXASPIRE_INLINE constexpr A operator-(const A& a) {
   A negative;
   HEXASPIRE_UNROLL
-  for (int c = 0; c < A::size(); ++c) negative[c] = -a[c];
+  for (int c = 0; c < detail::components<A>; ++c) negative[c] = -a[c];
   return negative;
 }
 
@@ -92,7 +94,7 @@ template <Real S, Tensor A>
 HEXASPIRE_INLINE constexpr A operator*(const S& factor, const A& a) {
   A product;
   HEXASPIRE_UNROLL
-  for (int c = 0; c < A::size(); ++c) product[c] = factor * a[c];
+  for (int c = 0; c < detail::components<A>; ++c) product[c] = factor * a[c];
   return product;
 }
 

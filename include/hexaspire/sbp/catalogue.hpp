@@ -1,0 +1,27 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "hexaspire/sbp/diagonal.hpp"
+#include "hexaspire/sbp/operator.hpp"
+
+namespace hexaspire::sbp {
+
+/// Every first derivative that the library ships.
+inline std::vector<Operator> catalogue() {
+  return {Diagonal<2>{}, Diagonal<4>{}, Diagonal<6>{}, Diagonal<8>{}};
+}
+
+/// The first derivative with a name such as "D8-4".
+inline Operator by_name(std::string_view name) {
+  std::string known;
+  for (const Operator& op : catalogue()) {
+    if (op.name == name) return op;
+    known += (known.empty() ? "" : ", ") + op.name;
+  }
+  throw InputError("There is no first derivative named \"", name, "\". Choose from ", known, ".");
+}
+
+}  // namespace hexaspire::sbp

@@ -1,0 +1,1 @@
+"""Derives summation-by-parts operators and writes them as C++ headers."""

@@ -1,0 +1,50 @@
+"""Rational linear algebra on numpy arrays of Fractions, with sympy doing the elimination."""
+
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from sympy import QQ
+from sympy.polys.matrices import DomainMatrix
+
+Exact = NDArray[np.object_]
+Floats = NDArray[np.float64]
+
+
+def exact(values: Any) -> Exact:
+    """Converts integers, floats or decimal strings without rounding."""
+    result: Exact = np.frompyfunc(Fraction, 1, 1)(np.array(values, dtype=object))
+    return result
+
+
+def zeros(*shape: int) -> Exact:
+    return np.full(shape, Fraction(0), dtype=object)
+
+
+def identity(size: int) -> Exact:
+    return exact(np.eye(size))
+
+
+def powers(nodes: range, degree: int) -> Exact:
+    """The matrix of x^k, with a row for each node and k = 0 .. degree."""
+    return exact([[x**k for k in range(degree + 1)] for x in nodes])
+
+
+def solve(matrix: Exact, right: Exact) -> Exact:
+    """Solves matrix @ x = right, where right is a matrix. Unknowns left free are zero."""
+    both = np.hstack([matrix, right])
+    entries = [[QQ(x.numerator, x.denominator) for x in row] for row in both]
+    reduced, pivots = DomainMatrix(entries, both.shape, QQ).rref()
+    unknowns = matrix.shape[1]
+    if pivots and pivots[-1] >= unknowns:
+        raise ValueError("the conditions contradict each other")
+    solution = zeros(unknowns, right.shape[1])
+    for row, pivot in zip(reduced.to_Matrix().tolist(), pivots, strict=False):
+        solution[pivot] = [Fraction(x.p, x.q) for x in row[unknowns:]]
+    return solution
+
+
+def left_inverse(matrix: Exact) -> Exact:
+    """The pseudo-inverse of a matrix with independent columns."""
+    return solve(matrix.T @ matrix, matrix.T)

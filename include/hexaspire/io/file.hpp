@@ -1,0 +1,115 @@
+#pragma once
+
+#include <fcntl.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <cstddef>
+#include <filesystem>
+#include <string_view>
+#include <system_error>
+#include <utility>
+
+#include "hexaspire/core/error.hpp"
+
+namespace hexaspire::io {
+namespace detail {
+
+[[noreturn]] inline void throw_file_error(const char* action, const std::filesystem::path& path,
+                                          int code) {
+  const bool full = code == ENOSPC || code == EDQUOT || code == EFBIG;
+  throw RunError("cannot ", action, " ", path.string(), ": ", std::generic_category().message(code),
+                 full ? ". The disk or a quota is full; free some space and try again" : "");
+}
+
+/// A file descriptor that reports every failure and can force its data onto the disk.
+class RawFile {
+ public:
+  RawFile(std::filesystem::path path, int flags)
+      : path_(std::move(path)), descriptor_(::open(path_.c_str(), flags | O_CLOEXEC, 0666)) {
+    if (descriptor_ < 0) throw_file_error("open", path_, errno);
+  }
+  RawFile(const RawFile&) = delete;
+  RawFile& operator=(const RawFile&) = delete;
+  ~RawFile() { ::close(descriptor_); }
+
+  const std::filesystem::path& path() const { return path_; }
+
+  std::size_t size() const {
+    struct stat status {};
+    if (::fstat(descriptor_, &status) != 0) throw_file_error("examine", path_, errno);
+    return static_cast<std::size_t>(status.st_size);
+  }
+
+  void write(std::size_t offset, const void* data, std::size_t bytes) const {
+    for (std::size_t done = 0; done < bytes;) {
+      const auto count = ::pwrite(descriptor_, static_cast<const char*>(data) + done, bytes - done,
+                                  static_cast<off_t>(offset + done));
+      if (count < 0 && errno != EINTR) throw_file_error("write", path_, errno);
+      if (count > 0) done += static_cast<std::size_t>(count);
+    }
+  }
+
+  void read(std::size_t offset, void* data, std::size_t bytes) const {
+    for (std::size_t done = 0; done < bytes;) {
+      const auto count = ::pread(descriptor_, static_cast<char*>(data) + done, bytes - done,
+                                 static_cast<off_t>(offset + done));
+      if (count == 0) throw RunError("cannot read ", path_.string(), ": it ends too early");
+      if (count < 0 && errno != EINTR) throw_file_error("read", path_, errno);
+      if (count > 0) done += static_cast<std::size_t>(count);
+    }
+  }
+
+  void resize(std::size_t bytes) const {
+    if (::ftruncate(descriptor_, static_cast<off_t>(bytes)) != 0) {
+      throw_file_error("resize", path_, errno);
+    }
+  }
+
+  /// EINVAL comes from file systems that have nothing to synchronise.
+  void sync() const {
+    if (::fsync(descriptor_) != 0 && errno != EINVAL) throw_file_error("write", path_, errno);
+  }
+
+ private:
+  std::filesystem::path path_;
+  int descriptor_;
+};
+
+}  // namespace detail
+
+/// Creates a directory and its parents, if they are missing.
+inline void make_directory(const std::filesystem::path& path) {
+  std::error_code code;
+  std::filesystem::create_directories(path, code);
+  if (code) detail::throw_file_error("create the directory", path, code.value());
+}
+
+/// Returns when the file or directory has reached the disk.
+inline void sync_to_disk(const std::filesystem::path& path) {
+  detail::RawFile(path.empty() ? "." : path, O_RDONLY).sync();
+}
+
+/// Renames `draft` to `path`. A reader sees the old file or the new one, never a mixture.
+inline void replace_file(const std::filesystem::path& draft, const std::filesystem::path& path) {
+  std::error_code code;
+  std::filesystem::rename(draft, path, code);
+  if (code) detail::throw_file_error("replace", path, code.value());
+}
+
+/// Writes a whole file atomically. If that fails, the old file stays as it was.
+inline void write_file(const std::filesystem::path& path, std::string_view content) {
+  const std::filesystem::path draft = path.string() + ".part";
+  try {
+    const detail::RawFile file(draft, O_WRONLY | O_CREAT | O_TRUNC);
+    file.write(0, content.data(), content.size());
+    file.sync();
+    replace_file(draft, path);
+  } catch (const Error&) {
+    ::unlink(draft.c_str());
+    throw;
+  }
+}
+
+}  // namespace hexaspire::io

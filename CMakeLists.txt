@@ -1,20 +1,35 @@
 cmake_minimum_required(VERSION 3.21)
-project(hexaspire VERSION 0.1.0 LANGUAGES C CXX
+project(hexaspire VERSION 0.1.0 LANGUAGES CXX
         DESCRIPTION "Summation-by-parts evolution on multi-block meshes")
 
 option(HEXASPIRE_BUILD_COMMAND "Build the hexaspire command" ${PROJECT_IS_TOP_LEVEL})
 option(HEXASPIRE_BUILD_EXAMPLES "Build the small examples" ${PROJECT_IS_TOP_LEVEL})
 option(HEXASPIRE_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(HEXASPIRE_BUILD_BENCHMARKS "Build the benchmarks" OFF)
+option(HEXASPIRE_INSTALL "Install the headers, the package and the command" ${PROJECT_IS_TOP_LEVEL})
 
-include(GNUInstallDirs)
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+
 include(cmake/libraries.cmake)
 include(cmake/programs.cmake)
 
+if(HEXASPIRE_BUILD_TESTS)
+  enable_testing()
+endif()
 if(HEXASPIRE_BUILD_COMMAND)
   add_subdirectory(examples/relativity/driver)
 endif()
+if(HEXASPIRE_BUILD_EXAMPLES)
+  add_subdirectory(examples)
+endif()
 if(HEXASPIRE_BUILD_TESTS)
-  enable_testing()
   add_subdirectory(tests)
+endif()
+if(HEXASPIRE_BUILD_BENCHMARKS)
+  add_subdirectory(benchmarks EXCLUDE_FROM_ALL)
+endif()
+if(HEXASPIRE_INSTALL)
+  include(cmake/install.cmake)
 endif()

@@ -2,7 +2,11 @@
 
 option(HEXASPIRE_UNITY_TESTS "Compile each folder of tests as one translation unit" ON)
 
-find_package(Catch2 REQUIRED)
+find_package(Catch2 QUIET)
+if(NOT Catch2_FOUND)
+  message(FATAL_ERROR "The tests need Catch2 (Debian: catch2). "
+    "Install it, or pass -DHEXASPIRE_BUILD_TESTS=OFF.")
+endif()
 if(Catch2_VERSION VERSION_LESS 3)
   add_library(test_main STATIC support/catch_main.cpp)
   target_compile_options(test_main PRIVATE -O0)
@@ -28,7 +32,7 @@ foreach(folder IN LISTS folders)
   target_compile_definitions(test_${name} PRIVATE
     HEXASPIRE_TEST_DATA="${CMAKE_CURRENT_SOURCE_DIR}/data")
   target_link_libraries(test_${name} PRIVATE test_main hexaspire::relativity
-    $<TARGET_NAME_IF_EXISTS:hexaspire::hdf5> $<TARGET_NAME_IF_EXISTS:Eigen3::Eigen>)
+    $<TARGET_NAME_IF_EXISTS:hexaspire::hdf5>)
   add_test(NAME ${name} COMMAND test_${name})
 endforeach()
 

@@ -1,0 +1,48 @@
+#pragma once
+
+// What a stepper needs of the state and of the equations.
+
+#include <concepts>
+#include <cstddef>
+#include <span>
+#include <type_traits>
+#include <utility>
+
+#include "hexaspire/core/function_ref.hpp"
+
+namespace hexaspire::rk {
+
+template <class S>
+using Scalar = std::remove_cvref_t<decltype(*std::declval<S&>().data())>;
+
+/// A container that owns contiguous floats or doubles: xt::xtensor, std::vector, std::array.
+template <class S>
+concept ContiguousState = std::copyable<S> && std::floating_point<Scalar<S>> && requires(S& u) {
+  { u.size() } -> std::convertible_to<std::size_t>;
+};
+
+/// Receives `count` values of the slope k, which belong at `offset` in the state.
+template <class State>
+using Update = FunctionRef<void(std::size_t offset, const Scalar<State>* k, std::size_t count)>;
+
+/// f(t, u, dudt) writes the time derivative into dudt.
+template <class F, class State>
+concept PlainSystem = std::invocable<F&, double, const State&, State&>;
+
+/// A system that hands out k = f(t, y) piece by piece, while each piece is in cache.
+///
+/// `stage` may call `update` from several threads at once. `streams` lists the states that `update`
+/// touches, which never include y. Pieces that are left out are frozen; which they are may change
+/// only between calls of `advance`. A system that leaves none out saves the stepper some copying
+/// if it has a `has_frozen_pieces()` that returns false. `global_max` reduces over all processes.
+template <class F, class State>
+concept FusedSystem = requires(F& system, double t, const State& y,
+                               std::span<const State* const> streams, Update<State> update) {
+  system.stage(t, y, streams, update);
+  { system.global_max(t) } -> std::convertible_to<double>;
+};
+
+template <class F, class State>
+concept System = PlainSystem<F, State> || FusedSystem<F, State>;
+
+}  // namespace hexaspire::rk

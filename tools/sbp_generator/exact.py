@@ -1,6 +1,7 @@
 """Rational linear algebra on numpy arrays of Fractions, with sympy doing the elimination."""
 
 from fractions import Fraction
+from math import comb, perm
 from typing import Any
 
 import numpy as np
@@ -26,9 +27,18 @@ def identity(size: int) -> Exact:
     return exact(np.eye(size))
 
 
-def powers(nodes: range, degree: int) -> Exact:
-    """The matrix of x^k, with a row for each node and k = 0 .. degree."""
-    return exact([[x**k for k in range(degree + 1)] for x in nodes])
+def powers(nodes: range, degree: int, derivative: int = 0) -> Exact:
+    """The matrix of x^k or of its derivative, with a row for each node and k = 0 .. degree."""
+    ks = range(degree + 1)
+    return exact([[perm(k, derivative) * x ** max(k - derivative, 0) for k in ks] for x in nodes])
+
+
+def differences(order: int, points: int) -> Exact:
+    """The matrix of undivided differences."""
+    matrix = zeros(points - order, points)
+    for i, row in enumerate(matrix):
+        row[i : i + order + 1] = exact([(-1) ** k * comb(order, k) for k in range(order + 1)])
+    return matrix
 
 
 def solve(matrix: Exact, right: Exact) -> Exact:
@@ -48,3 +58,9 @@ def solve(matrix: Exact, right: Exact) -> Exact:
 def left_inverse(matrix: Exact) -> Exact:
     """The pseudo-inverse of a matrix with independent columns."""
     return solve(matrix.T @ matrix, matrix.T)
+
+
+def stencil(nodes: range, derivative: int) -> Exact:
+    """The most accurate weights on these nodes for a derivative at 0."""
+    degree = len(nodes) - 1
+    return solve(powers(nodes, degree).T, powers(range(1), degree, derivative).T)[:, 0]

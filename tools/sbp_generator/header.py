@@ -3,7 +3,6 @@
 import textwrap
 
 from .exact import Exact
-from .first_derivative import FirstDerivative, central_stencil
 
 
 def _numbers(values: Exact, indent: int) -> str:
@@ -11,6 +10,10 @@ def _numbers(values: Exact, indent: int) -> str:
     return textwrap.fill(
         text, 98, initial_indent=" " * indent, subsequent_indent=" " * (indent + 1)
     )
+
+
+def integer(name: str, value: int) -> str:
+    return f"  static constexpr int {name} = {value};"
 
 
 def vector(name: str, values: Exact) -> str:
@@ -23,30 +26,18 @@ def matrix(name: str, rows: Exact) -> str:
     return f"  static constexpr {kind} {name} = {{{{\n{body}}}}};"
 
 
-def table(cpp_type: str, name: str, source: str, orders: tuple[int, int], *arrays: str) -> str:
+def table(cpp_type: str, name: str, source: str, orders: tuple[int, int], *members: str) -> str:
     lines = ["template <>"] if "<" in cpp_type else []
     lines += [
         f"struct {cpp_type} {{",
         f'  static constexpr std::string_view name = "{name}";',
-        f'  static constexpr std::string_view source =\n      "{source}";',
-        f"  static constexpr int interior_order = {orders[0]};",
-        f"  static constexpr int boundary_order = {orders[1]};",
-        *arrays,
+        f'  static constexpr std::string_view source = "{source}";',
+        integer("interior_order", orders[0]),
+        integer("boundary_order", orders[1]),
+        *members,
         "};",
     ]
     return "\n".join(lines)
-
-
-def first_derivative_table(cpp_type: str, name: str, source: str, op: FirstDerivative) -> str:
-    return table(
-        cpp_type,
-        name,
-        source,
-        (2 * op.p, op.p),
-        vector("interior", central_stencil(op.p)),
-        vector("weights", op.weights),
-        matrix("closure", op.closure),
-    )
 
 
 def header(*tables: str) -> str:

@@ -11,7 +11,8 @@ namespace hexaspire::sbp {
 
 /// Every first derivative that the library ships.
 inline std::vector<Operator> catalogue() {
-  return {Diagonal<2>{}, Diagonal<4>{}, Diagonal<6>{}, Diagonal<8>{}};
+  return {Diagonal<2>{}, Diagonal<4>{},  Diagonal<6>{},  Diagonal<8>{},  Fast8{},
+          Accurate8{},   Diagonal<10>{}, Diagonal<12>{}, Diagonal<14>{}, Diagonal<16>{}};
 }
 
 /// The first derivative with a name such as "D8-4".

@@ -13,8 +13,7 @@ namespace hexaspire::sbp {
 template <>
 struct Diagonal<2> {
   static constexpr std::string_view name = "D2-1";
-  static constexpr std::string_view source =
-      "Kreiss and Scherer (1974)";
+  static constexpr std::string_view source = "Kreiss and Scherer (1974)";
   static constexpr int interior_order = 2;
   static constexpr int boundary_order = 1;
   static constexpr std::array<double, 1> interior =

@@ -13,8 +13,7 @@ namespace hexaspire::sbp {
 template <>
 struct Diagonal<4> {
   static constexpr std::string_view name = "D4-2";
-  static constexpr std::string_view source =
-      "Strand (1994)";
+  static constexpr std::string_view source = "Strand (1994)";
   static constexpr int interior_order = 4;
   static constexpr int boundary_order = 2;
   static constexpr std::array<double, 2> interior =

@@ -13,8 +13,7 @@ namespace hexaspire::sbp {
 template <>
 struct Diagonal<6> {
   static constexpr std::string_view name = "D6-3";
-  static constexpr std::string_view source =
-      "Diener, Dorband, Schnetter and Tiglio (2007)";
+  static constexpr std::string_view source = "Diener, Dorband, Schnetter and Tiglio (2007)";
   static constexpr int interior_order = 6;
   static constexpr int boundary_order = 3;
   static constexpr std::array<double, 3> interior =

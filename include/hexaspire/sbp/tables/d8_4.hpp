@@ -13,8 +13,7 @@ namespace hexaspire::sbp {
 template <>
 struct Diagonal<8> {
   static constexpr std::string_view name = "D8-4";
-  static constexpr std::string_view source =
-      "Diener, Dorband, Schnetter and Tiglio (2007)";
+  static constexpr std::string_view source = "Diener, Dorband, Schnetter and Tiglio (2007)";
   static constexpr int interior_order = 8;
   static constexpr int boundary_order = 4;
   static constexpr std::array<double, 4> interior =

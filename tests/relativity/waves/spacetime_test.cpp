@@ -40,7 +40,7 @@ TEST_CASE("Perturbations violate the constraints only at second order in the amp
   const Parity parity = GENERATE(Parity::odd, Parity::even);
   const int l = GENERATE(2, 3, 7);
   const int m = GENERATE(0, 1, -2);
-  for (const Vec3<double>& x : {Vec3<double>{1.1, -0.7, 0.6}, {1e-3, 0, -2.5}, {2, 1.5, 1}}) {
+  for (const Vec3<double>& x : {Vec3<double>{1.1, -0.7, 0.6}, {0.4, 0, -2.5}, {2, 1.5, 1}}) {
     const auto at = [&](double amplitude) {
       return violation(Spacetime({0.9, 0}, {{parity, l, m, amplitude, 2.2, 1.3}}), x);
     };

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <cstddef>
+#include <span>
+#include <string_view>
+#include <vector>
+
+#include "hexaspire/relativity/extractor.hpp"
+#include "hexaspire/relativity/psi4.hpp"
+
+namespace hexaspire::relativity {
+
+/// Modes under the name that they have in output files. Those with ℓ < 2 are zero.
+struct Variable {
+  std::string_view name;
+  sphere::Modes modes;
+};
+
+/// All that is recorded of one sphere at one time.
+struct Observation {
+  SphereBackground background;
+  std::vector<Variable> variables;
+};
+
+/// PhiOdd, PhiEven, PhiOddKerrSchild, PhiOddSchwarzschild, PhiOddMinkowski and Psi4, in this order,
+/// from the evolved fields and their gradients at the extractor's nodes. The three assumed
+/// backgrounds take the given mass.
+inline Observation observe(const Extractor& extractor, double radius, double mass,
+                           std::span<const GhFields<double>> u,
+                           std::span<const Vec3<GhFields<double>>> d) {
+  const std::vector<sphere::Frame>& frames = extractor.frames();
+  if (u.size() != frames.size() || d.size() != frames.size()) {
+    throw InputError("fields were given at ", u.size(), " nodes and gradients at ", d.size(),
+                     " of a sphere that has ", frames.size(), "; give both at each node");
+  }
+  std::vector<MetricOnSphere> metric(u.size());
+  std::vector<sphere::Complex> weyl(u.size());
+  for (std::size_t p = 0; p < u.size(); ++p) {
+    metric[p] = on_sphere(to_metric(u[p]), frames[p].radial);
+    weyl[p] = psi4(frames[p], u[p], d[p]);
+  }
+  const Waves waves = extractor.extract(radius, metric);
+  const auto assuming = [&](AssumedBackground b) { return odd_assuming(b, waves, mass, radius); };
+  return {waves.background,
+          {{"PhiOdd", waves.odd},
+           {"PhiEven", waves.even},
+           {"PhiOddKerrSchild", assuming(AssumedBackground::kerr_schild)},
+           {"PhiOddSchwarzschild", assuming(AssumedBackground::schwarzschild)},
+           {"PhiOddMinkowski", assuming(AssumedBackground::minkowski)},
+           {"Psi4", extractor.projector().spin_minus_two().project(weyl)}}};
+}
+
+}  // namespace hexaspire::relativity

@@ -2,25 +2,12 @@
 
 #include <cstddef>
 #include <span>
-#include <string_view>
 #include <vector>
 
 #include "hexaspire/relativity/extractor.hpp"
 #include "hexaspire/relativity/psi4.hpp"
 
 namespace hexaspire::relativity {
-
-/// Modes under the name that they have in output files. Those with ℓ < 2 are zero.
-struct Variable {
-  std::string_view name;
-  sphere::Modes modes;
-};
-
-/// All that is recorded of one sphere at one time.
-struct Observation {
-  SphereBackground background;
-  std::vector<Variable> variables;
-};
 
 /// PhiOdd, PhiEven, PhiOddKerrSchild, PhiOddSchwarzschild, PhiOddMinkowski and Psi4, in this order,
 /// from the evolved fields and their gradients at the extractor's nodes. The three assumed

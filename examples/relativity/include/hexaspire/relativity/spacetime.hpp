@@ -13,9 +13,9 @@
 
 namespace hexaspire::relativity {
 
-/// Initial data: a black hole plus linear perturbations in Regge–Wheeler gauge. They solve the
-/// constraints up to terms in amplitude² and in amplitude × spin, since each perturbation is that
-/// of the hole without its spin.
+/// Initial data: a black hole plus linear perturbations. They solve the constraints up to terms in
+/// amplitude² and in amplitude × spin, since each perturbation is that of the hole without its
+/// spin.
 class Spacetime {
  public:
   explicit Spacetime(const BlackHole& hole = {}, std::vector<Perturbation> perturbations = {})

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <string_view>
+#include <vector>
 
 #include "hexaspire/relativity/sphere_background.hpp"
 #include "hexaspire/sphere/modes.hpp"
@@ -15,6 +17,18 @@ struct Waves {
   sphere::Modes even;  ///< the Zerilli function Φ⁺, likewise
   sphere::Modes h_r;   ///< the S_A amplitude of g_rA
   sphere::Modes pi_1;  ///< the S_A amplitude of −K_rA
+};
+
+/// Modes under the name that they have in output files. Those with ℓ < 2 are zero.
+struct Variable {
+  std::string_view name;
+  sphere::Modes modes;
+};
+
+/// All that is recorded of one sphere at one time.
+struct Observation {
+  SphereBackground background;
+  std::vector<Variable> variables;
 };
 
 /// The backgrounds that Pazos et al. (2006) compare with the numerical one.

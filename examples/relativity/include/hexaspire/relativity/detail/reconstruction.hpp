@@ -1,12 +1,9 @@
 #pragma once
 
-// The metric perturbation of a master function, in Regge–Wheeler gauge on Schwarzschild in
-// Kerr–Schild coordinates: g_tt = H − 1, g_tr = H, g_rr = 1 + H, with H = 2M/r.
+// The metric perturbation of a master function, on Schwarzschild in Kerr–Schild coordinates:
+// g_tt = H − 1, g_tr = H, g_rr = 1 + H, with H = 2M/r.
 
-#include <cmath>
-#include <cstdlib>
-#include <numbers>
-
+#include "hexaspire/relativity/detail/angular_factors.hpp"
 #include "hexaspire/relativity/detail/taylor.hpp"
 #include "hexaspire/relativity/perturbation.hpp"
 
@@ -17,9 +14,9 @@ struct OddAmplitudes {
   Taylor h_t, h_r;
 };
 
-/// Even parity: δg_ab = h_ab Y and δg_AB = r² K ĝ_AB Y.
+/// Even parity: δg_ab = h_ab Y, δg_rA = j_r Y_A and δg_AB = r² (K ĝ_AB Y + G Y_AB).
 struct EvenAmplitudes {
-  Taylor h_tt, h_tr, h_rr, k;
+  Taylor h_tt, h_tr, h_rr, j_r, k, g;
 };
 
 /// Works on Φ and its rate ∂_t Φ as series in r. The background is static, so the same maps take
@@ -30,7 +27,6 @@ class Reconstruction {
       : lambda_(equation.lambda()),
         r_(Taylor::variable(radius)),
         h_(2 * equation.mass / r_),
-        dh_(-h_ / r_),
         potential_(equation.potential(r_)) {}
 
   /// ∂_t² Φ, from the master equation.
@@ -39,31 +35,29 @@ class Reconstruction {
            (1.0 + h_);
   }
 
-  /// h_t = −∇^r(rΦ), h_r = ∇^t(rΦ)
+  /// Regge–Wheeler gauge: h_t = −∇^r(rΦ), h_r = ∇^t(rΦ).
   OddAmplitudes odd(const Taylor& phi, const Taylor& rate) const {
     const Taylor chi = r_ * phi;
     const Taylor chi_rate = r_ * rate;
     return {-raised_r(chi, chi_rate), raised_t(chi, chi_rate)};
   }
 
-  /// Martel and Poisson (2005), with Ψ = 2Φ and Λ = λ + 6M/r: h_ab is the trace-free part of
-  /// r ∇_a∇_b Ψ + (2λ/Λ) ∇_(a r ∇_b) Ψ.
+  /// In Regge–Wheeler gauge (Martel and Poisson 2005) h_ab holds 2r ∇_a∇_b Φ, which is r/width
+  /// times larger than an odd perturbation, and so far less linear. The gauge vector
+  /// ξ_a = −r ∇_a Φ, ξ_A = rΦ Y_A removes that term. With v_a = ∇_a r and ρ = λ/(λ + 6M/r),
+  /// h_ab = 2(2ρ − 1) v_(a ∇_b)Φ − g_ab (rVΦ + 2ρ v^c ∇_c Φ) is left.
   EvenAmplitudes even(const Taylor& phi, const Taylor& rate) const {
-    const Taylor psi = 2.0 * phi;
-    const Taylor psi_t = 2.0 * rate;
-    const Taylor psi_r = derivative(psi);
-    const Taylor up_t = raised_t(psi, psi_t);
-    const Taylor up_r = raised_r(psi, psi_t);
     const Taylor big_lambda = lambda_ + 3.0 * h_;
-    const Taylor ratio = lambda_ / big_lambda;
-
-    const Taylor tt = r_ * (acceleration(psi, psi_t) + 0.5 * dh_ * up_r);
-    const Taylor tr = r_ * (derivative(psi_t) - 0.5 * dh_ * up_t) + ratio * psi_t;
-    const Taylor rr = r_ * (derivative(psi_r) - dh_ * (up_t + 0.5 * up_r)) + 2.0 * ratio * psi_r;
-    const Taylor half_trace = 0.5 * r_ * potential_ * psi + ratio * up_r;
-    const Taylor numerator = lambda_ * (lambda_ + 2) + 3.0 * h_ * (lambda_ + 2.0 * h_);
-    return {tt - (h_ - 1.0) * half_trace, tr - h_ * half_trace, rr - (1.0 + h_) * half_trace,
-            up_r + numerator / (2.0 * r_ * big_lambda) * psi};
+    const Taylor rho = lambda_ / big_lambda;
+    const Taylor mixing = 2.0 * rho - 1.0;
+    const Taylor conformal = -(r_ * potential_ * phi + 2.0 * rho * raised_r(phi, rate));
+    const Taylor over_r = phi / r_;
+    return {.h_tt = (h_ - 1.0) * conformal,
+            .h_tr = h_ * conformal + mixing * rate,
+            .h_rr = (1.0 + h_) * conformal + 2.0 * mixing * derivative(phi),
+            .j_r = -phi,
+            .k = 6.0 * h_ * (h_ - 1.0) / big_lambda * over_r,
+            .g = 2.0 * over_r};
   }
 
  private:
@@ -75,80 +69,14 @@ class Reconstruction {
   }
 
   double lambda_;
-  Taylor r_, h_, dh_, potential_;
+  Taylor r_, h_, potential_;
 };
 
-/// The polynomial Q with Y_ℓm = Q(n_z) (n_x + i n_y)^m, for m ≥ 0.
-inline Taylor polar_polynomial(int l, int m, double n_z) {
-  double first = 0.5 * std::numbers::inv_sqrtpi;
-  for (int k = 1; k <= m; ++k) first *= -std::sqrt(1 + 0.5 / k);
-  const Taylor z = Taylor::variable(n_z);
-  Taylor previous;
-  Taylor current = first;
-  double previous_link = 0;
-  for (int k = m + 1; k <= l; ++k) {
-    const double link = std::sqrt((1.0 * k * k - 1.0 * m * m) / (4.0 * k * k - 1));
-    const Taylor next = (1 / link) * (z * current - previous_link * previous);
-    previous = current;
-    current = next;
-    previous_link = link;
-  }
-  return current;
-}
-
-/// The angular factors of a real perturbation: Y = Y_ℓm + conj(Y_ℓm), or Y_ℓ0 alone. They are
-/// polynomials in n = x/r, so the axis is like any other place.
+/// Adds n_i w_j + w_i n_j.
 template <Real T>
-class AngularFactors {
- public:
-  AngularFactors(int l, int m, const Vec3<T>& n)
-      : n_(n), m_(std::abs(m)), along_z_(n[2]), polar_(polar_polynomial(l, m_, value_of(n[2]))) {
-    if (m == 0) return;
-    polar_ = (m < 0 && m % 2 != 0 ? -2.0 : 2.0) * polar_;
-    for (int k = 1; k < m_; ++k) {
-      const T next_re = re_ * n[0] - im_ * n[1];
-      im_ = re_ * n[1] + im_ * n[0];
-      re_ = next_re;
-    }
-  }
-
-  T scalar() const { return along_z_(polar_) * azimuthal(); }
-
-  /// S = n × ∇Y on the unit sphere.
-  Vec3<T> odd_vector() const {
-    const T across = static_cast<double>(m_) * along_z_(polar_);
-    return cross(n_, {across * re_, -(across * im_), along_z_(derivative(polar_)) * azimuthal()});
-  }
-
- private:
-  T azimuthal() const { return m_ == 0 ? re_ : re_ * n_[0] - im_ * n_[1]; }
-
-  Vec3<T> n_;
-  int m_;
-  Composition<T> along_z_;
-  Taylor polar_;
-  T re_ = 1.0, im_ = 0.0;  // (n_x + i n_y)^(m−1)
-};
-
-/// Adds h_t S and h_r S in Cartesian components; s is S over r.
-template <Real T>
-void add_odd(Sym4<T>& g, const T& h_t, const T& h_r, const Vec3<T>& n, const Vec3<T>& s) {
-  const Vec3<T> radial = h_r * n;
+void add_radial_product(Sym4<T>& g, const Vec3<T>& n, const Vec3<T>& w) {
   for (int i = 0; i < 3; ++i) {
-    g(0, i + 1) += h_t * s[i];
-    for (int j = i; j < 3; ++j) g(i + 1, j + 1) += radial[i] * s[j] + radial[j] * s[i];
-  }
-}
-
-/// Adds h_ab and K in Cartesian components; each already holds its factor Y.
-template <Real T>
-void add_even(Sym4<T>& g, const Sym<T, 2>& h, const T& k, const Vec3<T>& n) {
-  const Vec3<T> radial = (h(1, 1) - k) * n;
-  g(0, 0) += h(0, 0);
-  for (int i = 0; i < 3; ++i) {
-    g(0, i + 1) += h(0, 1) * n[i];
-    g(i + 1, i + 1) += k;
-    for (int j = i; j < 3; ++j) g(i + 1, j + 1) += radial[i] * n[j];
+    for (int j = i; j < 3; ++j) g(i + 1, j + 1) += n[i] * w[j] + w[i] * n[j];
   }
 }
 
@@ -164,16 +92,37 @@ void add_mode(Sym4<T>& g, Sym4<T>& g_rate, const MasterEquation& equation, int m
   const AngularFactors<T> angular(equation.l, m, n);
   const Composition<T> at_r(r);
   if (equation.parity == Parity::odd) {
-    const Vec3<T> s = angular.odd_vector() / r;
+    const Vec3<T> s = cross(n, angular.gradient()) / r;
     const auto add = [&](Sym4<T>& sum, const OddAmplitudes& a) {
-      add_odd(sum, at_r(a.h_t), at_r(a.h_r), n, s);
+      const T h_t = at_r(a.h_t);
+      for (int i = 0; i < 3; ++i) sum(0, i + 1) += h_t * s[i];
+      add_radial_product(sum, n, at_r(a.h_r) * s);
     };
     add(g, reconstruction.odd(phi, rate));
     add(g_rate, reconstruction.odd(rate, acceleration));
   } else {
-    const T y = angular.scalar();
+    // Y_A and Y_AB are the tangential parts of ∂Y and of ∂∂Y + (½ℓ(ℓ+1) Y − n·∂Y) δ.
+    const T y = angular.value();
+    const Vec3<T> gradient = angular.gradient();
+    const Sym3<T> hessian = angular.hessian();
+    const T outward = dot(n, gradient);
+    const T diagonal = 0.5 * (equation.lambda() + 2) * y - outward;
+    const Vec3<T> tangent = (gradient - outward * n) / r;
+    const Vec3<T> hessian_n = dot(hessian, n);
+    const Vec3<T> off_sphere = 0.5 * dot(n, hessian_n) * n - hessian_n;
     const auto add = [&](Sym4<T>& sum, const EvenAmplitudes& a) {
-      add_even(sum, y * Sym<T, 2>{at_r(a.h_tt), at_r(a.h_tr), at_r(a.h_rr)}, y * at_r(a.k), n);
+      const T shear = at_r(a.g);
+      const T isotropic = at_r(a.k) * y + shear * diagonal;
+      const T h_tr = at_r(a.h_tr) * y;
+      sum(0, 0) += at_r(a.h_tt) * y;
+      for (int i = 0; i < 3; ++i) {
+        sum(0, i + 1) += h_tr * n[i];
+        sum(i + 1, i + 1) += isotropic;
+        for (int j = i; j < 3; ++j) sum(i + 1, j + 1) += shear * hessian(i, j);
+      }
+      add_radial_product(
+          sum, n,
+          at_r(a.j_r) * tangent + shear * off_sphere + 0.5 * (at_r(a.h_rr) * y - isotropic) * n);
     };
     add(g, reconstruction.even(phi, rate));
     add(g_rate, reconstruction.even(rate, acceleration));

@@ -10,7 +10,12 @@ from math import factorial
 
 import numpy as np
 
-from .exact import Exact, exact, powers, solve, stencil, zeros
+from .exact import Exact, differences, exact, powers, solve, stencil, zeros
+
+# At order 8 the least error leaves M indefinite. Adding Delta_6^T Z Delta_6 to its block keeps the
+# order. This Z is close to the one with the least spectral radius for which M >= D^T H D holds
+# with both D8-4 and D8-4-fast.
+EIGHTH_ORDER_STIFFENING = exact([["0.0135", "0.0078"], ["0.0078", "0.0103"]])
 
 
 @dataclass(frozen=True)
@@ -52,4 +57,6 @@ def narrow(p: int, weights: Exact) -> SecondDerivative:
     system = np.block([[gram[1:, 1:], conditions.T], [conditions, zeros(len(wanted), len(wanted))]])
     entries = solve(system, np.append(-gram[1:, 0], wanted)[:, None])[: len(units), 0]
     rows = known + np.tensordot(entries, np.array(units), 1)
+    if p == 4:
+        rows[:, :r] -= differences(6, r).T @ EIGHTH_ORDER_STIFFENING @ differences(6, r)
     return SecondDerivative(interior, slope, rows / weights[:, None])

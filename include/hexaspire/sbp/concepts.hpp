@@ -13,13 +13,13 @@ namespace detail {
 template <class R>
 concept Coefficients = requires(const R& values) {
   { std::size(values) } -> std::convertible_to<std::size_t>;
-  { values[0] } -> std::convertible_to<double>;
+  { *std::begin(values) } -> std::convertible_to<double>;
 };
 
 template <class R>
 concept CoefficientRows = requires(const R& rows) {
   { std::size(rows) } -> std::convertible_to<std::size_t>;
-  { rows[0] } -> Coefficients;
+  { *std::begin(rows) } -> Coefficients;
 };
 
 template <class Op>
@@ -28,18 +28,42 @@ concept Table = requires(const Op& op) {
   { op.interior_order } -> std::convertible_to<int>;
   { op.boundary_order } -> std::convertible_to<int>;
   { op.weights } -> Coefficients;
+  { op.interior } -> Coefficients;
+};
+
+template <class Op>
+concept OneClosure = Table<Op> && requires(const Op& op) {
+  { op.closure } -> CoefficientRows;
 };
 
 }  // namespace detail
 
-/// D = H^-1 Q with a diagonal norm H and Q + Q^T = diag(-1, 0, ..., 0, 1).
-///   weights   the leading entries of H; the rest are 1
+/// D2 = H^-1 (-M + B S) with M symmetric and positive semidefinite, B = diag(-1, 0, ..., 0, 1).
+///   weights              the leading entries of the diagonal norm H; the rest are 1
+///   closure              the leading rows of D2, each from column 0; the last rows mirror them
+///   interior             c_0 .. c_p in (D2 u)_i = c_0 u_i + sum of c_k (u_{i+k} + u_{i-k})
+///   boundary_derivative  the first row of S; the last is its negated mirror
+template <class Op>
+concept SecondDerivative = detail::OneClosure<Op> && requires(const Op& op) {
+  { op.boundary_derivative } -> detail::Coefficients;
+};
+
+/// D = H^-1 Q with Q + Q^T = B.
+///   weights   the leading entries of the diagonal norm H; the rest are 1
 ///   closure   the leading rows of D, each from column 0; the last rows are their negated mirror
 ///   interior  c_1 .. c_p in (D u)_i = sum of c_k (u_{i+k} - u_{i-k})
 template <class Op>
-concept FirstDerivative = detail::Table<Op> && requires(const Op& op) {
-  { op.interior } -> detail::Coefficients;
-  { op.closure } -> detail::CoefficientRows;
+concept FirstDerivative = detail::OneClosure<Op> && !SecondDerivative<Op>;
+
+/// D+ and D- with H D+ + (H D-)^T = B, and H (D+ - D-) negative semidefinite.
+///   weights            the leading entries of the diagonal norm H; the rest are 1
+///   forward, backward  the leading rows of D+ and D-; each is the other's negated mirror
+///   interior, offset   (D+ u)_i = sum of interior[k] u_{i+offset+k}
+template <class Op>
+concept UpwindPair = detail::Table<Op> && requires(const Op& op) {
+  { op.offset } -> std::convertible_to<int>;
+  { op.forward } -> detail::CoefficientRows;
+  { op.backward } -> detail::CoefficientRows;
 };
 
 /// The first derivative with a diagonal norm, of order P inside and P / 2 at the boundary.
@@ -48,6 +72,18 @@ struct Diagonal {
   static_assert(P != P,
                 "sbp/diagonal.hpp has the even orders 2 to 16. For a higher one, include the "
                 "header that `tools/generate_operators.py --order P` writes.");
+};
+
+/// The second derivative on P + 1 points, in the norm of Diagonal<P>.
+template <int P>
+struct Narrow {
+  static_assert(P != P, "sbp/second_derivative.hpp has the orders 2, 4, 6 and 8.");
+};
+
+/// The upwind pair on P + 1 points, of order P inside and P / 2, rounded down, at the boundary.
+template <int P>
+struct Upwind {
+  static_assert(P != P, "sbp/upwind.hpp has the orders 2 to 9.");
 };
 
 }  // namespace hexaspire::sbp

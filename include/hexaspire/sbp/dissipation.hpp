@@ -23,24 +23,41 @@ struct Dissipation {
   double scale(double spacing) const { return kind == DissipationKind::unscaled ? 1 : 1 / spacing; }
 };
 
-/// The dissipation at h = 1.
-inline BandMatrix dissipation_matrix(const Operator& op, const Dissipation& dissipation,
-                                     std::size_t points) {
-  const auto weights = norm_weights(op, points);
-  const std::size_t q =
-      op.interior_order / 2 + (dissipation.kind == DissipationKind::kreiss_oliger);
+namespace detail {
+
+/// The order q of the differences.
+inline std::size_t difference_order(int interior_order, const Dissipation& dissipation) {
+  return interior_order / 2 + (dissipation.kind == DissipationKind::kreiss_oliger ? 1 : 0);
+}
+
+/// -eps 4^-q H^-1 Delta_q^T Delta_q.
+inline BandMatrix damping(std::size_t q, double strength, const std::vector<double>& weights) {
+  if (!(strength >= 0) || std::isinf(strength)) {
+    throw InputError("The dissipation strength is ", strength,
+                     ", but must be finite and not negative. 0.2 is usual, and 0 turns it off.");
+  }
   std::vector<double> difference(q + 1, 1.0);
   for (std::size_t k = 1; k <= q; ++k) difference[k] = -difference[k - 1] * (q + 1 - k) / k;
+  const std::size_t points = weights.size();
   BandMatrix matrix;
   for (std::size_t i = 0; i < points; ++i) {
     const std::size_t first = i > q ? i - q : 0;
     std::vector<double> row(std::min(i + q + 1, points) - first);
     for (std::size_t m = first; m <= i && m + q < points; ++m)
       for (std::size_t k = 0; k <= q; ++k) row[m + k - first] += difference[i - m] * difference[k];
-    for (double& x : row) x *= -dissipation.strength / std::pow(4.0, q) / weights[i];
+    for (double& x : row) x *= -strength / std::pow(4.0, q) / weights[i];
     matrix.push_row(first, row);
   }
   return matrix;
+}
+
+}  // namespace detail
+
+/// The dissipation at h = 1.
+inline BandMatrix dissipation_matrix(const Operator& op, const Dissipation& dissipation,
+                                     std::size_t points) {
+  return detail::damping(detail::difference_order(op.interior_order, dissipation),
+                         dissipation.strength, norm_weights(op, points));
 }
 
 }  // namespace hexaspire::sbp

@@ -5,9 +5,9 @@
 #include <string>
 #include <vector>
 
-#include "hexaspire/core/error.hpp"
 #include "hexaspire/sbp/band_matrix.hpp"
 #include "hexaspire/sbp/concepts.hpp"
+#include "hexaspire/sbp/detail/pattern.hpp"
 
 namespace hexaspire::sbp {
 
@@ -28,12 +28,12 @@ struct Operator {
       : name(op.name),
         interior_order(op.interior_order),
         boundary_order(op.boundary_order),
-        interior(std::begin(op.interior), std::end(op.interior)),
-        weights(std::begin(op.weights), std::end(op.weights)) {
-    for (const auto& row : op.closure) closure.emplace_back(std::begin(row), std::end(row));
-  }
+        interior(detail::to_vector(op.interior)),
+        weights(detail::to_vector(op.weights)),
+        closure(detail::to_rows(op.closure)) {}
 
-  std::size_t min_points() const { return 2 * closure.size(); }
+  /// The fewest points on which the two closures fit side by side.
+  std::size_t min_points() const;
 
   /// The largest |eigenvalue| times h of advection at unit speed on a ring of 101 points.
   double spectral_radius(Coupling coupling = Coupling::upwind) const;
@@ -41,59 +41,46 @@ struct Operator {
 
 namespace detail {
 
-inline void require_points(const Operator& op, std::size_t points) {
-  if (points < op.min_points()) {
-    throw InputError(op.name, " needs at least ", op.min_points(), " points, but got ", points,
-                     ". Use more points or an operator of lower order.");
-  }
+inline Pattern pattern(const Operator& op) {
+  std::vector<double> interior = negated(reversed(op.interior));
+  interior.push_back(0);
+  interior.insert(interior.end(), op.interior.begin(), op.interior.end());
+  return {op.name, op.closure, interior, op.interior.size(), negated(op.closure)};
 }
 
 }  // namespace detail
 
+inline std::size_t Operator::min_points() const { return detail::pattern(*this).min_points(); }
+
+inline std::size_t min_points(const Operator& op) { return op.min_points(); }
+
 /// The diagonal of H at h = 1.
 inline std::vector<double> norm_weights(const Operator& op, std::size_t points) {
-  detail::require_points(op, points);
-  std::vector<double> weights(points, 1.0);
-  std::copy(op.weights.begin(), op.weights.end(), weights.begin());
-  std::copy(op.weights.begin(), op.weights.end(), weights.rbegin());
-  return weights;
+  return detail::pattern(op).norm(op.weights, points);
 }
 
 /// D at h = 1.
 inline BandMatrix derivative_matrix(const Operator& op, std::size_t points) {
-  detail::require_points(op, points);
-  const std::size_t p = op.interior.size(), r = op.closure.size();
-  std::vector<double> inside(2 * p + 1);
-  for (std::size_t k = 1; k <= p; ++k) {
-    inside[p + k] = op.interior[k - 1];
-    inside[p - k] = -op.interior[k - 1];
-  }
-  BandMatrix matrix;
-  for (const auto& row : op.closure) matrix.push_row(0, row);
-  for (std::size_t i = r; i + r < points; ++i) matrix.push_row(i - p, inside);
-  for (std::size_t i = r; i-- > 0;) {
-    std::vector<double> row(op.closure[i].rbegin(), op.closure[i].rend());
-    for (double& x : row) x = 0 - x;
-    matrix.push_row(points - row.size(), row);
-  }
-  return matrix;
+  return detail::pattern(op).matrix(points);
 }
 
 // Gelfand's formula, rho = lim |L^k|^(1/k), with k doubled by squaring.
 inline double Operator::spectral_radius(Coupling coupling) const {
   const std::size_t n = std::max<std::size_t>(101, min_points());
   const BandMatrix d = derivative_matrix(*this, n);
+  const double corner = norm_weights(*this, n)[0];
   std::vector<double> l(n * n);
   for (std::size_t i = 0; i < n * n; ++i) l[i] = -d(i / n, i % n);
   const double delta = coupling == Coupling::upwind ? 0 : -0.5;
-  l[0] -= (1 + delta) / weights[0];
-  l[n - 1] += (1 + delta) / weights[0];
-  l[n * n - 1] -= delta / weights[0];
-  l[n * n - n] += delta / weights[0];
+  l[0] -= (1 + delta) / corner;
+  l[n - 1] += (1 + delta) / corner;
+  l[n * n - 1] -= delta / corner;
+  l[n * n - n] += delta / corner;
   double log_radius = 0;
   for (int doublings = 0; doublings < 30; ++doublings) {
     double norm = 0;
     for (const double x : l) norm = std::max(norm, std::abs(x));
+    if (norm == 0) return 0;
     log_radius += std::ldexp(std::log(norm), -doublings);
     for (double& x : l) x = std::abs(x) < 1e-100 * norm ? 0 : x / norm;
     std::vector<double> square(n * n);

@@ -1,7 +1,7 @@
 #include "hexaspire/relativity/observation.hpp"
 #include "hexaspire/relativity/spacetime.hpp"
 #include "support/catch.hpp"
-#include "support/exact_fields.hpp"
+#include "support/exact_observation.hpp"
 #include "support/mode_distance.hpp"
 #include "support/ringing_spacetime.hpp"
 #include "support/rough_quadrature.hpp"
@@ -11,16 +11,9 @@ using namespace hexaspire::relativity;
 
 namespace {
 
-Observation observe_initial_data(const Spacetime& spacetime, double radius, int l_max = 4) {
-  const sphere::Quadrature quadrature = sphere::gauss_legendre(12);
-  std::vector<GhFields<double>> u;
-  std::vector<Vec3<GhFields<double>>> d;
-  for (const Vec3<double>& n : quadrature.directions) {
-    const auto fields = testing::exact_fields(spacetime.metric(variables(radius * n)));
-    u.push_back(fields.u);
-    d.push_back(fields.d);
-  }
-  return observe(Extractor(quadrature, l_max), radius, spacetime.black_hole().mass, u, d);
+Observation observe_initial_data(const Spacetime& spacetime, double radius) {
+  return testing::observe_exactly([&](const auto& x) { return spacetime.metric(x); }, radius,
+                                  spacetime.black_hole().mass);
 }
 
 }  // namespace
@@ -56,7 +49,7 @@ TEST_CASE("The four odd-parity methods give their closed forms on the initial pu
   CHECK_THAT(phi(2), WithinAbs(0, 1e-7));
   CHECK_THAT(phi(3), WithinAbs(std::sqrt(1 - h * h), 1e-7));
   CHECK_THAT(phi(4), WithinAbs(std::sqrt(1 + h), 1e-7));
-  CHECK(seen.variables[4].name == "PhiOddMinkowski");
+  for (int k = 0; k < 6; ++k) CHECK(seen.variables[k].name == observed_variables()[k]);
 }
 
 TEST_CASE("An unperturbed hole has no waves, inside the horizon or outside") {

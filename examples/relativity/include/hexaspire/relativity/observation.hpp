@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <span>
+#include <string>
 #include <vector>
 
 #include "hexaspire/relativity/extractor.hpp"
@@ -9,8 +10,13 @@
 
 namespace hexaspire::relativity {
 
-/// PhiOdd, PhiEven, PhiOddKerrSchild, PhiOddSchwarzschild, PhiOddMinkowski and Psi4, in this order,
-/// from the evolved fields and their gradients at the extractor's nodes. The three assumed
+/// The variables that `observe` returns, in their order.
+inline std::vector<std::string> observed_variables() {
+  return {"PhiOdd",          "PhiEven", "PhiOddKerrSchild", "PhiOddSchwarzschild",
+          "PhiOddMinkowski", "Psi4"};
+}
+
+/// From the evolved fields and their gradients at the extractor's nodes. The three assumed
 /// backgrounds take the given mass.
 inline Observation observe(const Extractor& extractor, double radius, double mass,
                            std::span<const GhFields<double>> u,

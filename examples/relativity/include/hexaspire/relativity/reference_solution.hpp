@@ -20,7 +20,7 @@ class ReferenceSolution {
  public:
   /// It can be observed anywhere between the least and the greatest of `radii`.
   ReferenceSolution(double mass, std::vector<Perturbation> pulses, std::span<const double> radii)
-      : mass_(mass), pulses_(std::move(pulses)), inner_(mass), outer_(10 * mass) {
+      : mass_(mass), pulses_(std::move(pulses)), inner_(2 * mass), outer_(10 * mass) {
     if (!(mass > 0) || !std::isfinite(mass)) {
       throw InputError("the mass is ", mass, ", but the 1+1 solution ends inside a horizon; ",
                        "give a positive mass");
@@ -29,7 +29,7 @@ class ReferenceSolution {
       if (!(r > 0) || !std::isfinite(r)) {
         throw InputError("an observer is at radius ", r, "; give a positive number");
       }
-      inner_ = std::min(inner_, r);
+      if (r < inner_) inner_ = std::min(r, mass);  // a thin element would shorten the steps
       outer_ = std::max(outer_, r);
     }
     for (const Perturbation& pulse : pulses_) {

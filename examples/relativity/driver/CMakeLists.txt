@@ -15,5 +15,8 @@ target_link_libraries(hexaspire_command PRIVATE
   hexaspire::relativity hexaspire::hdf5 $<TARGET_NAME_IF_EXISTS:hexaspire::mpi>
   CLI11::CLI11 fmt::fmt tomlplusplus::tomlplusplus nlohmann_json::nlohmann_json Eigen3::Eigen)
 
-# Parsing flags needs no optimisation, and optimising CLI11 takes long.
+# Parsing needs no optimisation, and optimising CLI11 takes long.
 set_source_files_properties(main.cpp PROPERTIES COMPILE_OPTIONS -O0)
+set(parsing_sources ${sources})
+list(FILTER parsing_sources INCLUDE REGEX "/driver/input/")
+set_source_files_properties(${parsing_sources} PROPERTIES COMPILE_OPTIONS -O0)

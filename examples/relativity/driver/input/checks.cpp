@@ -1,0 +1,110 @@
+// Conditions that involve more than one key.
+
+#include <cmath>
+#include <cstdlib>
+#include <set>
+
+#include "hexaspire/sbp/catalogue.hpp"
+#include "input/keys.hpp"
+#include "input/parameters.hpp"
+
+namespace hexaspire::driver {
+namespace {
+
+constexpr double max_rows = 1e8;
+constexpr double max_modes = 1e5;
+
+void check_rows(const Parameters& parameters, const std::string& key, double interval) {
+  const double final_time = parameters.settings.evolution.final_time;
+  if (final_time / interval <= max_rows) return;
+  parameters.refuse(
+      key, message("this makes ", std::ceil(final_time / interval),
+                   " rows until evolution.final_time = ", final_time, ", and the limit is ",
+                   max_rows, "; use a longer interval or a shorter run"));
+}
+
+void check_observers(const Parameters& parameters) {
+  const ExtractionSettings& extraction = parameters.settings.extraction;
+  std::set<std::string> labels;
+  for (const double radius : extraction.radii) {
+    if (labels.insert(io::radius_label(radius)).second) continue;
+    parameters.refuse("extraction.radii",
+                      message("two radii would both be named r", io::radius_label(radius),
+                              " in the output; keep them at least 0.01 apart"));
+  }
+  const double modes = (std::pow(extraction.l_max + 1, 2) - 4) * labels.size();
+  if (modes > max_modes) {
+    parameters.refuse("extraction.l_max",
+                      message("this makes ", modes, " modes on ", labels.size(),
+                              " spheres, and the limit is ", max_modes, "; use fewer of either"));
+  }
+  const OutputSettings& output = parameters.settings.output;
+  if (labels.empty() && (output.worldtube || output.sxs)) {
+    parameters.refuse(output.worldtube ? "output.worldtube" : "output.sxs",
+                      "there is no sphere to write; list some in extraction.radii");
+  }
+}
+
+/// The sphere must lie between the horizons, spheroids that bulge at the equator.
+void check_excision(const Parameters& parameters) {
+  const relativity::BlackHole& hole = parameters.settings.black_hole;
+  const double radius = parameters.settings.grid.inner_radius;
+  const double most = hole.outer_horizon();
+  const double least = std::hypot(hole.inner_horizon(), hole.spin * hole.mass);
+  if (least >= most) {
+    parameters.refuse("black_hole.spin",
+                      "no sphere fits between the horizons of so fast a black hole, so it cannot "
+                      "be excised; lower the spin");
+  }
+  if (radius > least && radius < most) return;
+  parameters.refuse("grid.inner_radius",
+                    message("the inner boundary is not ",
+                            radius > least ? "inside the horizon" : "outside the inner horizon",
+                            ", so fields would enter through it; choose a radius between ", least,
+                            " and ", most));
+}
+
+}  // namespace
+
+void check_consistency(const Parameters& parameters) {
+  const Settings& settings = parameters.settings;
+  if (!(std::abs(settings.black_hole.spin) < 1)) {
+    parameters.refuse("black_hole.spin",
+                      "the spin reaches or exceeds the mass, so there is no horizon; give J/M^2, "
+                      "strictly between -1 and 1");
+  }
+  for (std::size_t i = 0; i < settings.perturbations.size(); ++i) {
+    const int l = settings.perturbations[i].l;
+    if (std::abs(settings.perturbations[i].m) <= l) continue;
+    parameters.refuse(pulse_section(i) + ".m",
+                      message("|m| exceeds l = ", l, "; give m between ", -l, " and ", l));
+  }
+  if (!(settings.grid.outer_radius > settings.grid.inner_radius)) {
+    parameters.refuse("grid.outer_radius", message("this is not beyond grid.inner_radius = ",
+                                                   settings.grid.inner_radius, "; make it larger"));
+  }
+  check_observers(parameters);
+  check_rows(parameters, "extraction.interval", settings.extraction.interval);
+  check_rows(parameters, "output.constraint_interval", settings.output.constraint_interval);
+}
+
+void check_grid(const Parameters& parameters) {
+  const GridSettings& grid = parameters.settings.grid;
+  check_excision(parameters);
+
+  const int least = static_cast<int>(sbp::by_name(grid.operator_name).min_points());
+  if (grid.radial_points < least || grid.angular_points < least) {
+    parameters.refuse(grid.radial_points < least ? "grid.radial_points" : "grid.angular_points",
+                      message(grid.operator_name, " needs at least ", least,
+                              " points; use more, or a grid.operator of lower order"));
+  }
+  for (const double radius : parameters.settings.extraction.radii) {
+    if (radius >= grid.inner_radius && radius <= grid.outer_radius) continue;
+    parameters.refuse(
+        "extraction.radii",
+        message("the observer at ", radius, " is outside the grid; keep it between ",
+                grid.inner_radius, " and ", grid.outer_radius, ", or widen the grid"));
+  }
+}
+
+}  // namespace hexaspire::driver

@@ -1,0 +1,156 @@
+#include "input/keys.hpp"
+
+#include <utility>
+
+#include "hexaspire/io/text.hpp"
+#include "hexaspire/sbp/catalogue.hpp"
+#include "hexaspire/time/catalogue.hpp"
+
+namespace hexaspire::driver {
+namespace {
+
+template <class Enum>
+Choice choice(Enum& target, const std::vector<std::pair<const char*, Enum>>& options) {
+  Choice result;
+  for (const auto& option : options) result.names.emplace_back(option.first);
+  result.get = [&target, options] {
+    for (const auto& option : options) {
+      if (option.second == target) return option.first;
+    }
+    return "";
+  };
+  result.set = [&target, options](std::size_t i) { target = options[i].second; };
+  return result;
+}
+
+Choice one_of(std::string& target, const std::vector<std::string>& names) {
+  return {names, [&target] { return target; },
+          [&target, names](std::size_t i) { target = names[i]; }};
+}
+
+std::vector<std::string> operator_names() {
+  std::vector<std::string> names;
+  for (const sbp::Operator& op : sbp::catalogue()) names.push_back(op.name);
+  return names;
+}
+
+std::vector<std::string> integrator_names() {
+  std::vector<std::string> names(rk::catalogue.size());
+  for (std::size_t i = 0; i < names.size(); ++i) names[i] = rk::properties(rk::catalogue[i]).name;
+  return names;
+}
+
+/// Keeps a whole number a real one for TOML and JSON.
+std::string real_text(double value) {
+  const std::string text = io::to_text(value);
+  return text.find_first_of(".e") == std::string::npos ? text + ".0" : text;
+}
+
+struct Printer {
+  std::string operator()(const bool* value) const { return *value ? "true" : "false"; }
+  std::string operator()(const int* value) const { return std::to_string(*value); }
+  std::string operator()(const double* value) const { return real_text(*value); }
+  std::string operator()(const Choice& value) const { return '"' + value.get() + '"'; }
+  std::string operator()(const std::optional<double>* value) const {
+    return *value ? real_text(**value) : message('"', automatic, '"');
+  }
+  std::string operator()(const std::vector<double>* values) const {
+    std::string list;
+    for (const double value : *values) list += (list.empty() ? "" : ", ") + real_text(value);
+    return "[" + list + "]";
+  }
+};
+
+}  // namespace
+
+std::string Key::text() const { return std::visit(Printer{}, target); }
+
+std::string pulse_section(std::size_t index) { return message(pulse_table, "[", index, "]"); }
+
+std::string table_of(const std::string& section) { return section.substr(0, section.find('[')); }
+
+std::vector<Key> keys_of(Settings& settings) {
+  using relativity::Parity;
+  using sbp::DissipationKind;
+  constexpr double huge = 1e12;
+  constexpr Range any{-huge, huge};
+  constexpr Range positive{1 / huge, huge};
+  constexpr Range not_negative{0, huge};
+  constexpr Range degree{2, 64};
+
+  std::vector<Key> keys;
+  std::string section;
+  const auto add = [&](const char* name, decltype(Key::target) target, Range range = {},
+                       unsigned flags = 0) {
+    keys.push_back({section, name, std::move(target), range, flags});
+  };
+
+  section = "black_hole";
+  add("mass", &settings.black_hole.mass, positive);
+  add("spin", &settings.black_hole.spin, any);
+
+  for (std::size_t i = 0; i < settings.perturbations.size(); ++i) {
+    relativity::Perturbation& pulse = settings.perturbations[i];
+    section = pulse_section(i);
+    add("parity", choice(pulse.parity, {{"odd", Parity::odd}, {"even", Parity::even}}));
+    add("l", &pulse.l, degree);
+    add("m", &pulse.m, {-1e9, 1e9});
+    add("amplitude", &pulse.amplitude, any);
+    add("center", &pulse.center, positive, length);
+    add("width", &pulse.width, positive, length);
+  }
+
+  GridSettings& grid = settings.grid;
+  section = "grid";
+  add("inner_radius", &grid.inner_radius, positive, length);
+  add("outer_radius", &grid.outer_radius, positive, required);
+  add("radial_points", &grid.radial_points, {2, 1e7}, required);
+  add("angular_points", &grid.angular_points, {2, 4096});
+  add("radial_stretch", &grid.radial_stretch, {1e-3, 1e3});
+  add("operator", one_of(grid.operator_name, operator_names()));
+
+  EvolutionSettings& evolution = settings.evolution;
+  section = "evolution";
+  add("final_time", &evolution.final_time, not_negative, required | changeable);
+  add("gauge_source", choice(evolution.gauge_source, {{"initial_data", GaugeChoice::initial_data},
+                                                      {"background", GaugeChoice::background}}));
+  add("subtract_background", &evolution.subtract_background);
+  add("integrator", one_of(evolution.integrator, integrator_names()));
+  add("tolerance", &evolution.tolerance, {1e-15, 1});
+  add("time_step", &evolution.time_step, positive);
+  add("courant", &evolution.courant, {1e-4, 100});
+  add("dissipation", &evolution.dissipation.strength, {0, 100});
+  add("dissipation_kind",
+      choice(evolution.dissipation.kind, {{"scaled", DissipationKind::scaled},
+                                          {"unscaled", DissipationKind::unscaled},
+                                          {"kreiss_oliger", DissipationKind::kreiss_oliger}}));
+  add("gamma0", &evolution.gamma0, not_negative, rate);
+  add("gamma1", &evolution.gamma1, {-100, 100});
+  add("gamma2", &evolution.gamma2, not_negative, rate);
+  add("outer_boundary",
+      choice(evolution.outer_boundary,
+             {{"frozen", OuterBoundary::frozen}, {"absorbing", OuterBoundary::absorbing}}));
+  add("causal_trimming", &evolution.causal_trimming);
+  add("trimming_margin", &evolution.trimming_margin, not_negative, length);
+
+  ExtractionSettings& extraction = settings.extraction;
+  section = "extraction";
+  add("radii", &extraction.radii, positive);
+  add("l_max", &extraction.l_max, degree);
+  add("interval", &extraction.interval, positive, length);
+  add("psi4", &extraction.psi4);
+
+  OutputSettings& output = settings.output;
+  section = "output";
+  add("format",
+      choice(output.format, {{"hdf5", io::ModeFormat::hdf5}, {"text", io::ModeFormat::text}}));
+  add("constraint_interval", &output.constraint_interval, positive, length);
+  add("checkpoint_interval", &output.checkpoint_interval, not_negative, length | changeable);
+  add("wall_time_seconds", &output.wall_time_seconds, positive, changeable);
+  add("worldtube", &output.worldtube);
+  add("worldtube_l_max", &output.worldtube_l_max, {2, 68});
+  add("sxs", &output.sxs, {}, changeable);
+  return keys;
+}
+
+}  // namespace hexaspire::driver

@@ -1,0 +1,181 @@
+// Gives each entry to its key.
+
+#include "input/parameters.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "hexaspire/io/text.hpp"
+#include "input/entries.hpp"
+#include "input/keys.hpp"
+#include "input/spelling.hpp"
+
+namespace hexaspire::driver {
+namespace {
+
+constexpr std::size_t max_file_bytes = 1 << 20;
+
+[[noreturn]] void refuse(const Entry& entry, const std::string& problem) {
+  const std::string path = entry.section.empty() ? entry.name : entry.section + "." + entry.name;
+  throw InputError(entry.origin, ": ", excerpt(path), " = ", entry.text, ": ", problem);
+}
+
+/// Stores the value of an entry in the target of a key, if its type and range are right.
+struct Assign {
+  const Entry& entry;
+  Range range;
+
+  template <class T>
+  const T& expect(const std::string& kind) const {
+    if (const T* value = std::get_if<T>(&entry.value)) return *value;
+    const bool quoted = entry.origin != "--set" && std::holds_alternative<std::string>(entry.value);
+    refuse(entry, "wrong type; give " + kind + (quoted ? ", without quotes" : ""));
+  }
+
+  double in_range(double value) const {
+    const std::string fix = message("; give a number from ", range.least, " to ", range.most);
+    if (!std::isfinite(value)) refuse(entry, "not a finite number" + fix);
+    if (value <= 0 && range.least > 0 && range.least < 1) refuse(entry, "not positive" + fix);
+    if (value < range.least || value > range.most) refuse(entry, "out of range" + fix);
+    return value == 0 ? 0 : value;
+  }
+
+  bool is_word(const std::string& name) const {
+    const auto* word = std::get_if<std::string>(&entry.value);
+    return word != nullptr && folded(*word) == folded(name);
+  }
+
+  void operator()(bool* target) const {
+    *target = is_word("true") || (!is_word("false") && expect<bool>("true or false"));
+  }
+
+  void operator()(double* target) const { *target = in_range(expect<double>("a number")); }
+
+  void operator()(int* target) const {
+    const double value = in_range(expect<double>("a whole number"));
+    if (value != std::floor(value)) refuse(entry, "not a whole number; round it");
+    *target = static_cast<int>(value);
+  }
+
+  void operator()(std::optional<double>* target) const {
+    target->reset();
+    if (!is_word(automatic)) *target = in_range(expect<double>("a number"));
+  }
+
+  void operator()(std::vector<double>* target) const {
+    const double* single = std::get_if<double>(&entry.value);
+    *target = single != nullptr ? std::vector{*single}
+                                : expect<std::vector<double>>("a list of numbers, like [20, 40]");
+    if (target->size() > max_radii) {
+      refuse(entry, message("the limit is ", max_radii, " numbers; give fewer"));
+    }
+    for (const double value : *target) in_range(value);
+  }
+
+  void operator()(const Choice& target) const {
+    for (std::size_t i = 0; i < target.names.size(); ++i) {
+      if (is_word(target.names[i])) return target.set(i);
+    }
+    refuse(entry, "unknown choice; give one of " + joined(target.names));
+  }
+};
+
+/// The names of the keys in each section, for suggestions.
+std::map<std::string, std::vector<std::string>> vocabulary() {
+  Settings sample;
+  sample.perturbations.resize(1);
+  std::map<std::string, std::vector<std::string>> sections;
+  for (const Key& key : keys_of(sample)) sections[table_of(key.section)].push_back(key.name);
+  return sections;
+}
+
+[[noreturn]] void refuse_unknown(const Entry& entry) {
+  const auto sections = vocabulary();
+  std::vector<std::string> tables;
+  std::vector<std::string> all_names;
+  for (const auto& [table, names] : sections) {
+    tables.push_back(table);
+    all_names.insert(all_names.end(), names.begin(), names.end());
+  }
+  const auto own = sections.find(table_of(entry.section));
+  if (own == sections.end() && (!entry.section.empty() || entry.name.empty())) {
+    throw InputError(entry.origin, ": unknown section [", excerpt(entry.section),
+                     "]; did you mean ", nearest(entry.section, tables), "? The sections are ",
+                     joined(tables));
+  }
+  if (entry.section.empty() && sections.contains(entry.name)) {
+    refuse(entry, "this is the name of a section; give its keys one by one");
+  }
+  std::string guess = nearest(entry.name, all_names);
+  if (own != sections.end() && guess != entry.name) {
+    refuse(entry, message("unknown key; did you mean ", nearest(entry.name, own->second),
+                          "? This section has ", joined(own->second)));
+  }
+  for (const auto& [table, names] : sections) {
+    if (std::count(names.begin(), names.end(), guess) > 0) guess.insert(0, table + ".");
+  }
+  refuse(entry, "unknown key here; did you mean " + guess + "?");
+}
+
+/// Fills in what the user left out.
+void complete(Parameters& parameters, const std::vector<Key>& keys) {
+  const auto given = [&](const std::string& path) { return parameters.origins.contains(path); };
+  Settings& settings = parameters.settings;
+  for (const Key& key : keys) {
+    if (given(key.path())) continue;
+    if (key.is(required)) {
+      throw InputError(parameters.file, ": ", key.path(), " is missing and has no default; add ",
+                       key.name, " = ... under [", key.section, "]");
+    }
+    if (key.is(length)) *std::get<double*>(key.target) *= settings.black_hole.mass;
+    if (key.is(rate)) *std::get<double*>(key.target) /= settings.black_hole.mass;
+  }
+  OutputSettings& output = settings.output;
+  if (!given("output.worldtube_l_max")) output.worldtube_l_max = settings.extraction.l_max + 4;
+  if (!given("output.constraint_interval")) {
+    const double interval = settings.extraction.interval;
+    output.constraint_interval =
+        interval * std::max(1.0, std::round(output.constraint_interval / interval));
+  }
+}
+
+Parameters interpret(const std::string& text, const std::string& file,
+                     const std::vector<std::string>& overrides) {
+  Entries entries = parse_entries(text, file);
+  for (const std::string& assignment : overrides) add_override(entries, assignment);
+
+  Parameters parameters{{}, file, {}};
+  parameters.settings.perturbations.resize(entries.pulses);
+  const std::vector<Key> keys = keys_of(parameters.settings);
+  std::map<std::string, std::map<std::string, const Key*>> index;
+  for (const Key& key : keys) index[key.section][key.name] = &key;
+
+  std::map<const Key*, const Entry*> in_force;
+  for (const Entry& entry : entries.list) {
+    const auto section = index.find(entry.section);
+    if (section != index.end() && entry.name.empty()) continue;
+    if (section == index.end() || !section->second.contains(entry.name)) refuse_unknown(entry);
+    in_force[section->second.at(entry.name)] = &entry;
+  }
+  for (const auto& [key, entry] : in_force) {
+    std::visit(Assign{*entry, key->range}, key->target);
+    parameters.origins[key->path()] = entry->origin;
+  }
+  complete(parameters, keys);
+  check_consistency(parameters);
+  return parameters;
+}
+
+}  // namespace
+
+Parameters read_parameters(const std::filesystem::path& file,
+                           const std::vector<std::string>& overrides) {
+  return interpret(io::read_text(file, max_file_bytes), file.string(), overrides);
+}
+
+Parameters parse_parameters(const std::string& bytes, const std::string& file,
+                            const std::vector<std::string>& overrides) {
+  return interpret(io::decode_text(bytes, file), file, overrides);
+}
+
+}  // namespace hexaspire::driver

@@ -1,0 +1,72 @@
+#pragma once
+
+// The contents of a parameter file. input/keys.cpp names each member and gives its range.
+// The defaults here are for M = 1, and the reader scales them with the mass.
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "hexaspire/io/mode_name.hpp"
+#include "hexaspire/relativity/black_hole.hpp"
+#include "hexaspire/relativity/perturbation.hpp"
+#include "hexaspire/sbp/dissipation.hpp"
+
+namespace hexaspire::driver {
+
+struct GridSettings {
+  double inner_radius = 1.8;
+  double outer_radius = 0;
+  int radial_points = 0;
+  int angular_points = 16;             ///< along each edge of a block
+  double radial_stretch = 1;           ///< the outermost spacing over the innermost
+  std::string operator_name = "D8-4";  ///< for sbp::by_name
+};
+
+enum class GaugeChoice { initial_data, background };
+enum class OuterBoundary { frozen, absorbing };
+
+struct EvolutionSettings {
+  double final_time = 0;
+  GaugeChoice gauge_source = GaugeChoice::initial_data;
+  bool subtract_background = false;
+  std::string integrator = "rk4";   ///< for rk::by_name
+  double tolerance = 1e-8;          ///< absolute and relative, for adaptive integrators
+  std::optional<double> time_step;  ///< the longest step; without it, `courant` decides
+  double courant = 0.9;             ///< the share of the stability limit
+  sbp::Dissipation dissipation;
+  double gamma0 = 1;
+  double gamma1 = -1;
+  double gamma2 = 1;
+  OuterBoundary outer_boundary = OuterBoundary::frozen;
+  bool causal_trimming = false;
+  double trimming_margin = 10;  ///< the radial distance kept beyond the light cone
+};
+
+struct ExtractionSettings {
+  std::vector<double> radii;
+  int l_max = 4;
+  double interval = 0.25;
+  bool psi4 = true;
+};
+
+struct OutputSettings {
+  io::ModeFormat format = io::ModeFormat::hdf5;
+  double constraint_interval = 5;  ///< by default, rounded to a multiple of the extraction interval
+  double checkpoint_interval = 20;
+  std::optional<double> wall_time_seconds;
+  bool worldtube = false;
+  int worldtube_l_max = 0;  ///< by default, extraction.l_max + 4
+  bool sxs = false;
+};
+
+struct Settings {
+  relativity::BlackHole black_hole;
+  std::vector<relativity::Perturbation> perturbations;
+  GridSettings grid;
+  EvolutionSettings evolution;
+  ExtractionSettings extraction;
+  OutputSettings output;
+};
+
+}  // namespace hexaspire::driver

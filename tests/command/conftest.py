@@ -1,0 +1,114 @@
+"""Helpers for the tests of the command, whose path is in $HEXASPIRE."""
+
+import json
+import os
+import shutil
+import subprocess
+
+import pytest
+
+# The smallest black-hole run that exercises everything: a second or so.
+TINY = """\
+[black_hole]
+mass = 1.0
+spin = 0.0
+
+[[perturbation]]
+parity = "odd"
+l = 2
+m = 1
+amplitude = 0.001
+center = 6.0
+width = 2.0
+
+[grid]
+inner_radius = 1.8
+outer_radius = 11.8
+radial_points = 41
+angular_points = 9
+operator = "D4-2"
+
+[evolution]
+final_time = 2.0
+
+[extraction]
+radii = [5.0, 7.3]
+l_max = 2
+interval = 0.25
+
+[output]
+constraint_interval = 0.5
+checkpoint_interval = 1.0
+"""
+
+
+class Command:
+    """Runs hexaspire, alone or on several ranks of this machine."""
+
+    def __init__(self, program):
+        self.program = program
+
+    def start(self, *args, settings=None, ranks=None, threads=1, env=None, **options):
+        """Returns the running process. Each item of `settings` becomes a --set."""
+        line = [self.program, *map(str, args)]
+        for key, value in (settings or {}).items():
+            line += ["--set", f"{key}={value if isinstance(value, str) else json.dumps(value)}"]
+        if ranks is not None:
+            line = [*self.launcher(), "-np", str(ranks), *line]
+        environment = {"OMP_NUM_THREADS": str(threads), "OMP_WAIT_POLICY": "passive", **(env or {})}
+        return subprocess.Popen(
+            line,
+            env={**os.environ, **environment},
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.PIPE,
+            text=True,
+            errors="replace",
+            **options,
+        )
+
+    def __call__(self, *args, status=0, timeout=600, **options):
+        """Waits for the end and checks the exit status, unless `status` is None."""
+        return self.wait(self.start(*args, **options), status, timeout)
+
+    @staticmethod
+    def wait(process, status=0, timeout=600):
+        try:
+            out, err = process.communicate(timeout=timeout)
+        except subprocess.TimeoutExpired:
+            process.kill()
+            raise
+        assert status is None or process.returncode == status, err
+        return subprocess.CompletedProcess(process.args, process.returncode, out, err)
+
+    def launcher(self):
+        """Open MPI, kept to shared memory and loopback."""
+        libraries = subprocess.run(["ldd", self.program], capture_output=True, text=True).stdout
+        if shutil.which("mpirun") is None or "libmpi" not in libraries:
+            pytest.skip("the command was built without MPI")
+        return (
+            "mpirun --oversubscribe --allow-run-as-root --bind-to none --mca plm isolated"
+            " --mca pml ob1 --mca btl self,vader --mca btl_vader_single_copy_mechanism none"
+            " --mca oob_tcp_if_include lo --mca mpi_yield_when_idle 1"
+        ).split()
+
+
+@pytest.fixture(scope="session")
+def hexaspire():
+    return Command(os.path.abspath(os.environ["HEXASPIRE"]))
+
+
+@pytest.fixture(scope="session")
+def tiny(tmp_path_factory):
+    """The path of a small parameter file."""
+    path = tmp_path_factory.mktemp("parameters") / "tiny.toml"
+    path.write_text(TINY)
+    return path
+
+
+@pytest.fixture(scope="session")
+def tiny_run(hexaspire, tiny, tmp_path_factory):
+    """The output directory of that file, to be read only."""
+    directory = tmp_path_factory.mktemp("tiny") / "run"
+    hexaspire("evolve", tiny, "--output", directory)
+    return directory

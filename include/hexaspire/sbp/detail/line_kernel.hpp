@@ -121,12 +121,8 @@ class LineKernel {
   const CompactRows<T>& rows() const { return rows_; }
 
   void apply(const T* in, std::ptrdiff_t in_stride, T* out, std::ptrdiff_t out_stride) const {
-    const auto n = static_cast<std::ptrdiff_t>(rows_.points);
-    if (in_stride != 1 || out_stride != 1 || rows_.points < width) {
-      for (std::ptrdiff_t i = 0; i < n; ++i)
-        out[i * out_stride] = combine_one(rows_[i], in + i * in_stride, in_stride);
-      return;
-    }
+    if (in_stride != 1 || out_stride != 1 || rows_.points < width)
+      return apply_scalar(in, in_stride, out, out_stride);
     if (begin_ < end_) combine(rows_[begin_], in + begin_, 1, out + begin_, end_ - begin_);
     for (const Block& block : blocks_) {
       Batch sum(T{0});
@@ -149,6 +145,26 @@ class LineKernel {
     std::size_t first_row;
     std::vector<Column> columns;
   };
+
+  void apply_scalar(const T* in, std::ptrdiff_t in_stride, T* out,
+                    std::ptrdiff_t out_stride) const {
+    constexpr std::ptrdiff_t group = 8;  // independent sums, to hide the latency of addition
+    const std::ptrdiff_t n = rows_.points, head = rows_.head, end = n - rows_.tail();
+    for (std::ptrdiff_t i = 0; i < n;) {
+      if (i < head || i + group > end) {
+        out[i * out_stride] = combine_one(rows_[i], in + i * in_stride, in_stride);
+        ++i;
+        continue;
+      }
+      std::array<T, group> sums{};
+      for (const Tap<T>& tap : rows_.rows[head]) {
+        const T* const source = in + (i + tap.offset) * in_stride;
+#pragma GCC unroll 8
+        for (std::ptrdiff_t k = 0; k < group; ++k) sums[k] += tap.weight * source[k * in_stride];
+      }
+      for (const T sum : sums) out[i++ * out_stride] = sum;
+    }
+  }
 
   void add_block(std::size_t first_row) {
     std::map<std::size_t, std::array<T, width>> columns;

@@ -80,8 +80,8 @@ std::vector<T> pack(const T* in, std::vector<Extent>& extents) {
 template <class T>
 void sweep_across(const CompactRows<T>& rows, const T* in, T* out, Extent along,
                   std::ptrdiff_t lines) {
-  // The rows that a stencil reads stay in cache until it has moved past them.
-  constexpr std::ptrdiff_t tile = 16384 / sizeof(T);
+  // The rows that a stencil reads stay in the L1 cache until it has moved past them.
+  constexpr std::ptrdiff_t tile = 4096 / sizeof(T);
   const bool gapless = along.in == lines && along.out == lines && lines <= tile;
   const auto head = static_cast<std::ptrdiff_t>(rows.head);
   const auto common = along.size - head - static_cast<std::ptrdiff_t>(rows.tail());

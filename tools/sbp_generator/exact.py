@@ -23,10 +23,6 @@ def zeros(*shape: int) -> Exact:
     return np.full(shape, Fraction(0), dtype=object)
 
 
-def identity(size: int) -> Exact:
-    return exact(np.eye(size))
-
-
 def powers(nodes: range, degree: int, derivative: int = 0) -> Exact:
     """The matrix of x^k or of its derivative, with a row for each node and k = 0 .. degree."""
     ks = range(degree + 1)

@@ -13,6 +13,8 @@ from .first_derivative import Conditions, FirstDerivative
 
 # The boundary error is taken on waves with these values of k h, and in the limit k h -> 0.
 WAVENUMBERS = (0.15, 0.3, 0.45, 0.6)
+# Above order 20 only the directions that matter most to the error are searched.
+MAX_PARAMETERS = 320
 
 
 def _orthonormal_polynomials(r: int, degree: int) -> tuple[Floats, Floats, Floats]:
@@ -86,7 +88,7 @@ class Family:
 
         # The residuals are far more sensitive to some directions than to others. Separating
         # these keeps Newton's equations well conditioned.
-        axes = np.linalg.svd(_residuals(p, dw, dq).reshape(len(dq), -1))[0].T
+        axes = np.linalg.svd(_residuals(p, dw, dq).reshape(len(dq), -1))[0].T[:MAX_PARAMETERS]
         dw, dq = axes @ dw, np.tensordot(axes, dq, 1)
 
         self.size = len(dq)

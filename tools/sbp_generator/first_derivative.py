@@ -10,7 +10,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from .exact import Exact, exact, identity, left_inverse, powers, solve, stencil, zeros
+from .exact import Exact, exact, left_inverse, powers, solve, stencil, zeros
 
 
 @dataclass(frozen=True)
@@ -70,15 +70,15 @@ class Conditions:
         return self._complete(weights, block - block.T, inverse)
 
     def _complete(self, weights: Exact, z: Exact, g: Exact) -> FirstDerivative:
-        """For any G with G X = 1, and P = 1 - X G, every solution of S X = B has the form
-        B G - (B G)^T + G^T B^T X G + P^T Z P, with Z antisymmetric."""
+        """Corrects an antisymmetric guess Z. With the defect C = B - Z X and any G with G X = 1,
+        S = Z + C G - (C G)^T + G^T C^T X G solves S X = B."""
         p, r = self.p, self.r
         x = powers(range(r), p)
         q = self.known_part()
         b = weights[:, None] * powers(range(r), p, 1) - q @ powers(range(self.columns), p)
-        free = identity(r) - x @ g
-        bg = b @ g
-        s = bg - bg.T + g.T @ (b.T @ x) @ g + free.T @ z @ free
+        defect = b - z @ x
+        cg = defect @ g
+        s = z + cg - cg.T + g.T @ (defect.T @ x) @ g
         if np.any(s + s.T != 0) or np.any(s @ x != b):
             raise ValueError("the conditions have no solution with these weights")
         q[:, :r] += s

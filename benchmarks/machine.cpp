@@ -18,8 +18,8 @@ constexpr int chains = 12;
 constexpr int rounds = 1 << 20;
 
 void multiply_and_add() {
-  double seed = 0.5;
-  benchmark::DoNotOptimize(seed);
+  const volatile double unknown_to_compiler = 0.5;
+  const double seed = unknown_to_compiler;
   const Lanes factor(seed), term(1 - seed);
   std::array<Lanes, chains> x;
   HEXASPIRE_UNROLL

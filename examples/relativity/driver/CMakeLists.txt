@@ -18,5 +18,5 @@ target_link_libraries(hexaspire_command PRIVATE
 # Parsing needs no optimisation, and optimising CLI11 takes long.
 set_source_files_properties(main.cpp PROPERTIES COMPILE_OPTIONS -O0)
 set(parsing_sources ${sources})
-list(FILTER parsing_sources INCLUDE REGEX "/driver/input/")
+list(FILTER parsing_sources INCLUDE REGEX "/driver/(input/|run/summary)")
 set_source_files_properties(${parsing_sources} PROPERTIES COMPILE_OPTIONS -O0)

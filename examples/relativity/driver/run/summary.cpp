@@ -1,0 +1,22 @@
+#include "run/summary.hpp"
+
+#include <nlohmann/json.hpp>
+
+#include "hexaspire/io/file.hpp"
+#include "input/parameters.hpp"
+
+namespace hexaspire::driver {
+
+void write_summary(const std::filesystem::path& directory, const Settings& settings,
+                   const Facts& facts) {
+  using Json = nlohmann::ordered_json;
+  Json summary{{"version", HEXASPIRE_VERSION}};
+  for (const auto& fact : facts) {
+    std::visit([&](const auto& value) { summary[fact.first] = value; }, fact.second);
+  }
+  summary["settings"] = Json::parse(to_json(settings));
+  const std::string text = summary.dump(2, ' ', false, Json::error_handler_t::replace);
+  io::write_file(directory / "summary.json", text + "\n");
+}
+
+}  // namespace hexaspire::driver

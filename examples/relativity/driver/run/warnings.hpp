@@ -1,0 +1,13 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "settings.hpp"
+
+namespace hexaspire::driver {
+
+/// What is likely to spoil the waveform of a valid run, with the numbers and the fix.
+std::vector<std::string> warnings(const Settings& settings);
+
+}  // namespace hexaspire::driver

@@ -22,6 +22,8 @@ MIN_WEIGHT = 0.2
 # A closure is wide enough when all its weights can reach this, which leaves room for tuning.
 ROOMY_WEIGHT = 0.28
 RHO_C = 2.5
+# How hard a closure is pulled towards the interior stencil. This costs a tenth in error.
+PULL = 0.3
 
 D6_ENTRIES = {(4, 5): Fraction("0.701286470875851587333086517672708428")}
 
@@ -36,9 +38,9 @@ def d8_entries(q67: str) -> dict[tuple[int, int], Fraction]:
     }
 
 
-def _tuned(conditions: Conditions, rho_c: float) -> FirstDerivative:
+def _tuned(conditions: Conditions, rho_c: float = RHO_C, pull: float = PULL) -> FirstDerivative:
     family = Family(conditions)
-    return family.operator(least_error(family, MIN_WEIGHT, rho_c))
+    return family.operator(least_error(family, MIN_WEIGHT, rho_c, pull))
 
 
 def _first(kind: str, suffix: str, source: str, conditions: Conditions, op: FirstDerivative) -> str:
@@ -70,14 +72,16 @@ def diagonal(order: int, rows: int | None = None) -> str:
         norms = ((r, best_norm(Conditions.central(p, r))) for r in count(2 * p))
         rows = next(r for r, norm in norms if norm.min() >= ROOMY_WEIGHT)
     conditions = Conditions.central(p, rows)
-    return header(_first(f"Diagonal<{order}>", "", OURS, conditions, _tuned(conditions, RHO_C)))
+    return header(_first(f"Diagonal<{order}>", "", OURS, conditions, _tuned(conditions)))
 
 
 def eighth_order() -> str:
     slim, wide = _narrowest(4), Conditions.central(4, 11)
+    # A light pull leaves the upwind radius at that of the interior stencil.
+    accurate = _tuned(wide, rho_c=2.245, pull=0.001)
     return header(
         _first("Fast8", "-fast", OURS, slim, slim.pinned(d8_entries("0.7609"))),
-        _first("Accurate8", "-accurate", OURS, wide, _tuned(wide, 2.245)),
+        _first("Accurate8", "-accurate", OURS, wide, accurate),
     )
 
 
@@ -106,7 +110,7 @@ def _upwind(order: int) -> str:
     forward = stencil(offsets, 1)
     centred = np.append([0] * (2 * p + 2 - order), forward)
     conditions = Conditions(p, 2 * p, (centred - centred[::-1])[p + 2 :] / 2)
-    op = _tuned(conditions, RHO_C) if p > 2 else conditions.pinned({})
+    op = _tuned(conditions) if p > 2 else conditions.pinned({})
     delta = differences(p + 1, conditions.columns)
     damping = abs(forward[-1]) / 2 * (delta.T @ delta)[: conditions.r]
     return table(

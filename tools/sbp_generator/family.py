@@ -65,7 +65,8 @@ class Affine:
 
 
 class Family:
-    """The weights, the closure rows of Q and the residuals as functions of free parameters x.
+    """The weights, the closure rows of Q, the residuals and the departure of Q from the interior
+    stencil, as functions of free parameters x.
 
     At x = 0 the norm is the best one, and Q is the smallest that goes with it.
     """
@@ -95,6 +96,17 @@ class Family:
         self.weights = Affine(weights, dw)
         self.q = Affine(q, dq)
         self.residuals = Affine(_residuals(p, weights, q), _residuals(p, dw, dq))
+        self.departure = Affine(
+            (q[:, :r] - self._interior(r)).ravel(), dq[:, :, :r].reshape(self.size, -1)
+        )
+
+    def _interior(self, points: int) -> Floats:
+        """Q with the interior stencil in every row."""
+        q = np.zeros((points, points))
+        for k, coefficient in enumerate(self.conditions.interior, start=1):
+            q += float(coefficient) * (np.eye(points, k=k) - np.eye(points, k=-k))
+        q[0, 0] = -0.5
+        return q
 
     def error(self, x: Floats) -> float:
         """The mean over the waves of the squared boundary error in the norm H. It is convex."""
@@ -111,9 +123,7 @@ class Family:
 
     def whole(self, x: Floats, points: int) -> tuple[Floats, Floats]:
         """The diagonal of H, and Q, on a whole grid."""
-        q = np.zeros((points, points))
-        for k, coefficient in enumerate(self.conditions.interior, start=1):
-            q += float(coefficient) * (np.eye(points, k=k) - np.eye(points, k=-k))
+        q = self._interior(points)
         h = np.ones(points)
         r = self.r
         h[:r] = h[::-1][:r] = self.weights(x)

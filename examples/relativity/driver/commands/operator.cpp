@@ -161,14 +161,25 @@ std::vector<double> dense_row(const sbp::BandMatrix& matrix, std::size_t i) {
   return row;
 }
 
+/// Writes 1 as 1.0, so that no reader takes a matrix for one of integers.
+std::string json_array(const std::vector<double>& values) {
+  std::string text;
+  for (const double x : values) {
+    const std::string number = fmt::format("{}", x);
+    text += text.empty() ? "" : ", ";
+    text += number.find_first_of(".e") == std::string::npos ? number + ".0" : number;
+  }
+  return "[" + text + "]";
+}
+
 void print_json(const Entry& op, const Printout& out) {
   fmt::print("{{{}", json_description(op));
   for (const auto& [key, values] : out.vectors)
-    fmt::print(",\n \"{}\": [{}]", key, fmt::join(values, ", "));
+    fmt::print(",\n \"{}\": {}", key, json_array(values));
   for (const auto& [key, matrix] : out.matrices) {
     fmt::print(",\n \"{}\": [", key);
     for (std::size_t i = 0; i < matrix.size(); ++i)
-      fmt::print("{}\n  [{}]", i == 0 ? "" : ",", fmt::join(dense_row(matrix, i), ", "));
+      fmt::print("{}\n  {}", i == 0 ? "" : ",", json_array(dense_row(matrix, i)));
     fmt::print("]");
   }
   fmt::print("}}\n");

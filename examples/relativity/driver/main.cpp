@@ -3,7 +3,9 @@
 #include <CLI/CLI.hpp>
 #include <iostream>
 
+#include "commands/infinity.hpp"
 #include "commands/operator.hpp"
+#include "commands/reference.hpp"
 #include "hexaspire/core/error.hpp"
 
 namespace hexaspire::driver {
@@ -27,11 +29,36 @@ void add_operator(CLI::App& app, OperatorOptions& options) {
   command->callback([&options] { print_operator(options); });
 }
 
+void add_reference(CLI::App& app, ReferenceOptions& options) {
+  auto* command = app.add_subcommand("reference", "Solve a parameter file in 1+1 linear theory");
+  command->add_option("FILE", options.file, "The parameter file")->required();
+  command->add_option("--output", options.output, "The directory to write")->required();
+  command->add_option("--set", options.overrides, "Change a setting: SECTION.KEY=VALUE")
+      ->allow_extra_args(false);
+  command->add_flag("--overwrite", options.overwrite, "Replace earlier results");
+  command->callback([&options] { write_reference(options); });
+}
+
+void add_infinity(CLI::App& app, InfinityOptions& options) {
+  auto* command = app.add_subcommand("infinity", "Carry a waveform to null infinity");
+  command->add_option("DIR", options.directory, "The output of evolve, reference or extract")
+      ->required();
+  command->add_option("--radius", options.radius, "The sphere to start from, if there are several");
+  command->add_option("--output", options.output, "The directory to write")->required();
+  command->add_option("--mass", options.mass, "Use this in place of the extracted mass");
+  command->add_flag("--overwrite", options.overwrite, "Replace earlier results");
+  command->callback([&options] { carry_to_infinity(options); });
+}
+
 int run(int argc, char** argv) {
   CLI::App app("Evolve perturbed black holes and extract their gravitational waves.", "hexaspire");
   app.set_version_flag("--version", HEXASPIRE_VERSION);
   app.require_subcommand(1);
 
+  ReferenceOptions reference_options;
+  add_reference(app, reference_options);
+  InfinityOptions infinity_options;
+  add_infinity(app, infinity_options);
   OperatorOptions operator_options;
   add_operator(app, operator_options);
 

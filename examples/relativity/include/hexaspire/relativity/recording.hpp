@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <cstdint>
 #include <vector>
 
 #include "hexaspire/core/error.hpp"
@@ -92,19 +93,38 @@ inline std::vector<double> retarded_times(const Recording& recording, double mas
   return u;
 }
 
-/// The size of the waveform at the first two times, as a share of its peak. Unless it is small, a
-/// wave was already crossing the sphere.
+/// The greatest magnitude of any mode of either parity in the first `count` entries.
+inline double peak(const Recording& recording, std::size_t count = SIZE_MAX) {
+  double greatest = 0;
+  for (const std::vector<sphere::Modes>* history : {&recording.odd, &recording.even}) {
+    for (std::size_t i = 0; i < std::min(count, history->size()); ++i) {
+      const sphere::Modes& modes = (*history)[i];
+      for (std::size_t k = 0; k < modes.size(); ++k) {
+        greatest = std::max(greatest, std::abs(modes.data()[k]));
+      }
+    }
+  }
+  return greatest;
+}
+
+/// The size of the waveform at the start as a share of its peak, or that of its rate if this is
+/// more. Unless it is small, a wave was already crossing the sphere.
 inline double initial_share(const Recording& recording) {
   validate(recording);
-  double start = 0, peak = 0;
-  for (std::size_t i = 0; i < recording.times.size(); ++i) {
-    for (std::size_t k = 0; k < recording.odd[i].size(); ++k) {
-      peak = std::max(
-          {peak, std::abs(recording.odd[i].data()[k]), std::abs(recording.even[i].data()[k])});
+  Recording rate = recording;
+  for (std::size_t i = 0; i < rate.times.size(); ++i) {
+    const std::size_t next = std::min(i + 1, rate.times.size() - 1);
+    const double interval = rate.times[next] - rate.times[next - 1];
+    for (const auto history : {&Recording::odd, &Recording::even}) {
+      for (std::size_t k = 0; k < rate.odd[i].size(); ++k) {
+        (rate.*history)[i].data()[k] =
+            ((recording.*history)[next].data()[k] - (recording.*history)[next - 1].data()[k]) /
+            interval;
+      }
     }
-    if (i == 1) start = peak;
   }
-  return peak == 0 ? 0 : start / peak;
+  const auto share = [](const Recording& r) { return peak(r) == 0 ? 0 : peak(r, 1) / peak(r); };
+  return std::max(share(recording), share(rate));
 }
 
 }  // namespace hexaspire::relativity

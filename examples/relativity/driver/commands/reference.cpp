@@ -1,0 +1,78 @@
+#include "commands/reference.hpp"
+
+#include <iostream>
+
+#include "hexaspire/relativity/reference_solution.hpp"
+#include "input/parameters.hpp"
+#include "output_directory.hpp"
+#include "run/progress.hpp"
+#include "run/schedule.hpp"
+#include "run/summary.hpp"
+#include "wave_output.hpp"
+
+namespace hexaspire::driver {
+namespace {
+
+void check_solvable(const Parameters& parameters) {
+  const Settings& settings = parameters.settings;
+  if (settings.black_hole.spin != 0) {
+    parameters.refuse("black_hole.spin",
+                      "the master equations hold only without spin; add --set black_hole.spin=0");
+  }
+  if (settings.extraction.radii.empty()) {
+    parameters.refuse("extraction.radii",
+                      "there is no observer to write; list at least one radius");
+  }
+}
+
+/// The pulses that show in the output. Modes do not mix, so the others need no solving.
+std::vector<relativity::Perturbation> visible_pulses(const Settings& settings) {
+  std::vector<relativity::Perturbation> pulses;
+  for (const relativity::Perturbation& pulse : settings.perturbations) {
+    if (pulse.l <= settings.extraction.l_max) {
+      pulses.push_back(pulse);
+    } else {
+      std::cerr << "warning: the perturbation with l = " << pulse.l
+                << " is above extraction.l_max = " << settings.extraction.l_max
+                << ", so the output does not show it\n";
+    }
+  }
+  return pulses;
+}
+
+}  // namespace
+
+void write_reference(const ReferenceOptions& options) {
+  const Parameters parameters = read_parameters(options.file, options.overrides);
+  check_solvable(parameters);
+  const Settings& settings = parameters.settings;
+  const ExtractionSettings& extraction = settings.extraction;
+  relativity::ReferenceSolution solution(settings.black_hole.mass, visible_pulses(settings),
+                                         extraction.radii);
+
+  const std::filesystem::path directory = options.output;
+  const OutputDirectory guard(directory);
+  guard.start_afresh(options.overwrite);
+  std::vector<std::string> variables{"PhiOdd", "PhiEven"};
+  if (extraction.psi4) variables.emplace_back("Psi4");
+  WaveOutput output(directory, variables, extraction.radii, extraction.l_max,
+                    settings.output.format);
+
+  const Stopwatch clock;
+  Progress progress(0, settings.evolution.final_time);
+  for (Cadence rows{extraction.interval}; rows.due(settings.evolution.final_time); ++rows.rows) {
+    solution.advance_to(rows.next());
+    std::vector<relativity::Observation> seen;
+    for (const double radius : extraction.radii) {
+      seen.push_back(solution.observe(radius, extraction.l_max));
+      seen.back().variables.resize(variables.size());
+    }
+    output.append(solution.time(), seen);
+    if (rows.rows > 0) progress.show(solution.time());
+  }
+  output.finish_without_journal();
+  write_summary(directory, settings,
+                {{"command", std::string("reference")}, {"evolution_seconds", clock.seconds()}});
+}
+
+}  // namespace hexaspire::driver

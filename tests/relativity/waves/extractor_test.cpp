@@ -72,8 +72,8 @@ TEST_CASE("Mass and angular momentum approach those of Kerr") {
   const Vec<double, 2> near = error(20), far = error(40);
   for (int c = 0; c < 2; ++c) {
     CAPTURE(c, near[c], far[c]);
-    CHECK(std::abs(near[c]) < std::pow(1.2 * hole.spin / 20, 2));
-    CHECK(near[c] / far[c] > 3.7);
+    CHECK(std::abs(near[c]) < hole.spin * hole.spin * std::pow(1.2 / 20, 3));
+    CHECK_THAT(near[c] / far[c], WithinRel(8.0, 0.02));
   }
 }
 

@@ -115,6 +115,8 @@ TEST_CASE("a stencil applies to views, other layouts and expressions") {
   check_every_axis(xt::view(u, xt::all(), 3));
   check_every_axis(xt::transpose(u));
   check_every_axis(u * u);
+  const auto slice = xt::view(u, xt::all(), 3);
+  check_every_axis(xt::flatten(slice));
 }
 
 TEST_CASE("a stencil writes into views, and into its own input") {

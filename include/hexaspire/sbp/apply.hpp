@@ -28,7 +28,8 @@ namespace detail {
 /// An expression whose elements a pointer and strides reach. Others go through a copy.
 template <class E>
 concept Strided = xt::has_data_interface<E>::value && requires(const E& array) {
-  { array.data() + array.data_offset() } -> std::convertible_to<const typename E::value_type*>;
+  { array.storage().data() } -> std::convertible_to<const typename E::value_type*>;
+  array.data_offset();
   array.strides();
 };
 

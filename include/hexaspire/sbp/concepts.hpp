@@ -36,6 +36,10 @@ concept OneClosure = Table<Op> && requires(const Op& op) {
   { op.closure } -> CoefficientRows;
 };
 
+/// Holds for every order that reaches a primary template, since tables are specialisations.
+template <int P>
+constexpr bool untabulated = true;
+
 }  // namespace detail
 
 /// D2 = H^-1 (-M + B S) with M symmetric and positive semidefinite, B = diag(-1, 0, ..., 0, 1).
@@ -69,7 +73,7 @@ concept UpwindPair = detail::Table<Op> && requires(const Op& op) {
 /// The first derivative with a diagonal norm, of order P inside and P / 2 at the boundary.
 template <int P>
 struct Diagonal {
-  static_assert(P != P,
+  static_assert(!detail::untabulated<P>,
                 "sbp/diagonal.hpp has the even orders 2 to 16. For a higher one, include the "
                 "header that `tools/generate_operators.py --order P` writes.");
 };
@@ -77,13 +81,13 @@ struct Diagonal {
 /// The second derivative on P + 1 points, in the norm of Diagonal<P>.
 template <int P>
 struct Narrow {
-  static_assert(P != P, "sbp/second_derivative.hpp has the orders 2, 4, 6 and 8.");
+  static_assert(!detail::untabulated<P>, "sbp/second_derivative.hpp has the orders 2, 4, 6 and 8.");
 };
 
 /// The upwind pair on P + 1 points, of order P inside and P / 2, rounded down, at the boundary.
 template <int P>
 struct Upwind {
-  static_assert(P != P, "sbp/upwind.hpp has the orders 2 to 9.");
+  static_assert(!detail::untabulated<P>, "sbp/upwind.hpp has the orders 2 to 9.");
 };
 
 }  // namespace hexaspire::sbp

@@ -90,7 +90,8 @@ HEXASPIRE_INLINE constexpr A operator-(const A& a) {
   return negative;
 }
 
-template <Real S, Tensor A>
+// Tensor is checked first: asking whether S is Real would otherwise ask for this operator again.
+template <Tensor A, Real S>
 HEXASPIRE_INLINE constexpr A operator*(const S& factor, const A& a) {
   A product;
   HEXASPIRE_UNROLL

@@ -4,6 +4,8 @@
 
 /// For pointwise code that must vanish into its caller's loop.
 #define HEXASPIRE_INLINE [[gnu::always_inline]] inline
+/// HEXASPIRE_INLINE for a lambda; it follows the parameters.
+#define HEXASPIRE_LAMBDA __attribute__((always_inline))
 
 namespace hexaspire {
 

@@ -57,7 +57,7 @@ inline constexpr bool is_tensor<Vec<T, N>> = true;
 template <class T, int N>
 inline constexpr bool is_tensor<Sym<T, N>> = true;
 template <class A>
-inline constexpr int components = A::size();
+inline constexpr int component_count = A::size();
 }  // namespace detail
 
 template <class A>
@@ -70,7 +70,7 @@ template <Tensor A>
 HEXASPIRE_INLINE constexpr A operator+(const A& a, const A& b) {
   A sum;
   HEXASPIRE_UNROLL
-  for (int c = 0; c < detail::components<A>; ++c) sum[c] = a[c] + b[c];
+  for (int c = 0; c < detail::component_count<A>; ++c) sum[c] = a[c] + b[c];
   return sum;
 }
 
@@ -78,7 +78,7 @@ template <Tensor A>
 HEXASPIRE_INLINE constexpr A operator-(const A& a, const A& b) {
   A difference;
   HEXASPIRE_UNROLL
-  for (int c = 0; c < detail::components<A>; ++c) difference[c] = a[c] - b[c];
+  for (int c = 0; c < detail::component_count<A>; ++c) difference[c] = a[c] - b[c];
   return difference;
 }
 
@@ -86,7 +86,7 @@ template <Tensor A>
 HEXASPIRE_INLINE constexpr A operator-(const A& a) {
   A negative;
   HEXASPIRE_UNROLL
-  for (int c = 0; c < detail::components<A>; ++c) negative[c] = -a[c];
+  for (int c = 0; c < detail::component_count<A>; ++c) negative[c] = -a[c];
   return negative;
 }
 
@@ -95,7 +95,7 @@ template <Tensor A, Real S>
 HEXASPIRE_INLINE constexpr A operator*(const S& factor, const A& a) {
   A product;
   HEXASPIRE_UNROLL
-  for (int c = 0; c < detail::components<A>; ++c) product[c] = factor * a[c];
+  for (int c = 0; c < detail::component_count<A>; ++c) product[c] = factor * a[c];
   return product;
 }
 
@@ -139,6 +139,18 @@ HEXASPIRE_INLINE constexpr Vec<T, N> dot(const Sym<T, N>& s, const Vec<T, N>& v)
     for (int b = 1; b < N; ++b) product[a] = product[a] + s(a, b) * v[b];
   }
   return product;
+}
+
+/// A symmetric tensor as a full matrix.
+template <Real T, int N>
+HEXASPIRE_INLINE constexpr Mat<T, N> rows(const Sym<T, N>& s) {
+  Mat<T, N> full;
+  HEXASPIRE_UNROLL
+  for (int a = 0; a < N; ++a) {
+    HEXASPIRE_UNROLL
+    for (int b = 0; b < N; ++b) full[a][b] = s(a, b);
+  }
+  return full;
 }
 
 template <Real T, int N>

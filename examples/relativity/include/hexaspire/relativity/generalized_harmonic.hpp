@@ -1,0 +1,211 @@
+#pragma once
+
+#include <functional>
+#include <string>
+
+#include "hexaspire/core/dual.hpp"
+#include "hexaspire/core/system.hpp"
+#include "hexaspire/relativity/detail/diagonal_frame.hpp"
+
+namespace hexaspire::relativity {
+
+/// The gauge source, which is constant in time.
+template <class T>
+struct GaugeSource {
+  Vec4<T> h;   ///< H_a
+  Sym4<T> dh;  ///< ∂_a H_b + ∂_b H_a
+};
+
+/// H_a = −Γ_a of a metric whose components carry their spatial derivatives.
+inline GaugeSource<double> gauge_source_of(const Metric<Dual<double, 3>>& metric) {
+  const Vec4<Dual<double, 3>> h = -contracted_christoffel(metric);
+  const auto derivative = [&](int a, int b) { return a == 0 ? 0.0 : h[b].d[a - 1]; };
+  GaugeSource<double> source;
+  for (int a = 0; a < 4; ++a) {
+    source.h[a] = h[a].value;
+    for (int b = a; b < 4; ++b) source.dh(a, b) = derivative(a, b) + derivative(b, a);
+  }
+  return source;
+}
+
+/// The first-order generalized harmonic Einstein equations (Lindblom et al. 2006, eqs. 35 to 37):
+///
+///   ∂t g_ab  = −α Π_ab + β^k Φ_kab + (1 + γ1) β^k C_kab
+///   ∂t Π_ab  = β^k ∂k Π_ab − α γ^ki ∂k Φ_iab + γ1 γ2 β^k C_kab + α S_ab
+///              − ½ α n^c n^d Π_cd Π_ab − α n^c Π_ci γ^ij Φ_jab
+///   ∂t Φ_iab = β^k ∂k Φ_iab − α ∂i Π_ab + α γ2 C_iab
+///              + ½ α n^c n^d Φ_icd Π_ab + α γ^jk n^c Φ_ijc Φ_kab
+///
+/// with the constraints C_iab = ∂i g_ab − Φ_iab and C_a = H_a + Γ_a, and S_ab as in `source`.
+struct GeneralizedHarmonic {
+  template <class T>
+  using Fields = GhFields<T>;
+  template <class T>
+  using Coefficients = GaugeSource<T>;
+
+  double gamma0 = 1;   ///< damps C_a
+  double gamma1 = -1;  ///< −1 leaves g_ab at rest, which rules out shocks
+  double gamma2 = 1;   ///< damps C_iab
+  std::function<GaugeSource<double>(const Vec3<double>&)> coefficients = [](const auto&) {
+    return GaugeSource<double>{};
+  };
+
+  template <Real T>
+  Fields<T> rhs(const Fields<T>& u, const Gradient<GhFields, T>& d, const Point<T>& /*point*/,
+                const GaugeSource<T>& gauge) const {
+    const Split<T> s = split(u.g);
+    const T& lapse = s.lapse;
+    const Sym4<T> dt_g = dot(s.shift, u.phi) - lapse * u.pi;
+    const Sym4<T> sources = source(u, s, dt_g, gauge);
+
+    // For X = Π or Φ_i: ½ α n^c n^d X_cd, and α γ^jk n^c X_cj.
+    struct Contractions {
+      T normal;
+      Vec3<T> mixed;
+    };
+    const Sym3<T> lapse_inverse = lapse * s.inverse_spatial;
+    const auto contract = [&](const Sym4<T>& x) HEXASPIRE_LAMBDA {
+      const Vec4<T> xn = dot(x, s.normal);
+      return Contractions{0.5 * lapse * dot(xn, s.normal),
+                          dot(lapse_inverse, Vec3<T>{xn[1], xn[2], xn[3]})};
+    };
+    const Contractions of_pi = contract(u.pi);
+    const Contractions of_phi[3] = {contract(u.phi[0]), contract(u.phi[1]), contract(u.phi[2])};
+
+    // What is left treats the ten components ab alike.
+    Fields<T> rate;
+    for (int ab = 0; ab < 10; ++ab) {
+      const T pi = u.pi[ab];
+      const Vec3<T> phi{u.phi[0][ab], u.phi[1][ab], u.phi[2][ab]};
+      const Vec3<T> constraint = d.g[ab] - phi;
+      const T advected_constraint = dot(s.shift, constraint);
+      T rate_pi = dot(s.shift, d.pi[ab]) + gamma1 * gamma2 * advected_constraint +
+                  lapse * sources[ab] - of_pi.normal * pi - dot(of_pi.mixed, phi);
+      HEXASPIRE_UNROLL
+      for (int i = 0; i < 3; ++i) {
+        const Vec3<T>& d_phi = d.phi[i][ab];
+        HEXASPIRE_UNROLL
+        for (int k = 0; k < 3; ++k) rate_pi -= lapse_inverse(k, i) * d_phi[k];
+        rate.phi[i][ab] = dot(s.shift, d_phi) + lapse * (gamma2 * constraint[i] - d.pi[ab][i]) +
+                          of_phi[i].normal * pi + dot(of_phi[i].mixed, phi);
+      }
+      rate.g[ab] = dt_g[ab] + (1 + gamma1) * advected_constraint;
+      rate.pi[ab] = rate_pi;
+    }
+    return rate;
+  }
+
+  /// Along the unit normal s_i, the characteristic fields and their speeds are
+  ///
+  ///   g_ab                         −(1 + γ1) s_k β^k
+  ///   Π_ab ± s^i Φ_iab − γ2 g_ab   −s_k β^k ± α
+  ///   Φ_iab − s_i s^k Φ_kab        −s_k β^k
+  template <Real T>
+  Fields<T> incoming(const Fields<T>& u, const Fields<T>& jump, const Vec3<T>& normal,
+                     const Point<T>& /*point*/) const {
+    using std::abs, std::sqrt;
+    const Split<T> s = split(u.g);
+    const Vec3<T> raised = dot(s.inverse_spatial, normal);
+    const T length = sqrt(dot(raised, normal));
+    const Vec3<T> lower = normal / length, upper = raised / length;
+    const T drift = -dot(s.shift, normal), light = s.lapse * length;
+    const auto inward = [](const T& speed) { return 0.5 * (abs(speed) - speed); };
+    const T of_metric = inward((1 + gamma1) * drift), of_transverse = inward(drift);
+    const T of_plus = 0.5 * inward(drift + light), of_minus = 0.5 * inward(drift - light);
+
+    Fields<T> part;
+    for (int ab = 0; ab < 10; ++ab) {
+      const Vec3<T> phi{jump.phi[0][ab], jump.phi[1][ab], jump.phi[2][ab]};
+      const T along = dot(upper, phi), mean = jump.pi[ab] - gamma2 * jump.g[ab];
+      const T plus = of_plus * (mean + along), minus = of_minus * (mean - along);
+      part.g[ab] = of_metric * jump.g[ab];
+      part.pi[ab] = plus + minus + gamma2 * part.g[ab];
+      const T normal_part = plus - minus - of_transverse * along;
+      HEXASPIRE_UNROLL
+      for (int i = 0; i < 3; ++i) part.phi[i][ab] = of_transverse * phi[i] + normal_part * lower[i];
+    }
+    return part;
+  }
+
+  double max_speed(const Fields<double>& u, const Vec3<double>& normal,
+                   const Point<double>& /*point*/) const {
+    const Split<double> s = split(u.g);
+    const double drift = std::abs(dot(s.shift, normal));
+    return std::max(drift + s.lapse * std::sqrt(dot(normal, dot(s.inverse_spatial, normal))),
+                    std::abs(1 + gamma1) * drift);
+  }
+
+  static std::string field_name(int field) {
+    static constexpr const char* tensors[] = {"g_", "Pi_", "Phi_x", "Phi_y", "Phi_z"};
+    static constexpr const char* pairs[] = {"tt", "tx", "ty", "tz", "xx",
+                                            "xy", "xz", "yy", "yz", "zz"};
+    return std::string(tensors[field / 10]) + pairs[field % 10];
+  }
+
+ private:
+  /// S_ab = 2 g^cd g^ef (∂e g_ca ∂f g_db − Γ_ace Γ_bdf) − ∂a H_b − ∂b H_a + 2 Γ^c_ab H_c
+  ///        + γ0 (n_a C_b + n_b C_a − g_ab n^c C_c)
+  ///
+  /// The double contractions are taken in a frame in which the metric is diagonal.
+  template <Real T>
+  HEXASPIRE_INLINE Sym4<T> source(const Fields<T>& u, const Split<T>& s, const Sym4<T>& dt_g,
+                                  const GaugeSource<T>& gauge) const {
+    const detail::DiagonalFrame<T> frame(u.g, s);
+    Sym4<T> sum = -gauge.dh;
+    const auto add_square = [&](const T& weight, const Vec4<T>& v) HEXASPIRE_LAMBDA {
+      HEXASPIRE_UNROLL
+      for (int a = 0; a < 4; ++a) {
+        const T weighted = weight * v[a];
+        HEXASPIRE_UNROLL
+        for (int b = a; b < 4; ++b) sum(a, b) += weighted * v[b];
+      }
+    };
+
+    // The derivatives of g_ab along the legs of the frame; the first leg is α n^a.
+    const Vec3<Sym4<T>> along = frame.spatial_components(u.phi);
+    const Sym4<T>* const legs[4] = {&u.pi, &along[0], &along[1], &along[2]};
+    for (int e = 0; e < 4; ++e) {
+      const T weight = e == 0 ? T(-2.0) : 2.0 * frame.weight[e];
+      const Mat<T, 4> x = frame.components(rows(*legs[e]));
+      HEXASPIRE_UNROLL
+      for (int c = 0; c < 4; ++c) add_square(weight * frame.weight[c], x[c]);
+    }
+
+    // 2 Γ_abc = ∂b g_ac + ∂c g_ab − ∂a g_bc
+    const Sym4<T>* const dg[4] = {&dt_g, &u.phi[0], &u.phi[1], &u.phi[2]};
+    const Vec4<T> h_upper = dot(inverse_metric(s), gauge.h);
+    Vec4<Sym4<T>> in_frame;
+    Vec4<T> constraint;
+    HEXASPIRE_UNROLL
+    for (int a = 0; a < 4; ++a) {
+      Sym4<T> twice_gamma;
+      HEXASPIRE_UNROLL
+      for (int b = 0; b < 4; ++b) {
+        HEXASPIRE_UNROLL
+        for (int c = b; c < 4; ++c) {
+          twice_gamma(b, c) = a == b   ? (*dg[c])(a, a)
+                              : a == c ? (*dg[b])(a, a)
+                                       : (*dg[b])(a, c) + (*dg[c])(a, b) - (*dg[a])(b, c);
+        }
+      }
+      sum += h_upper[a] * twice_gamma;
+      in_frame[a] = frame.components(twice_gamma);
+      constraint[a] = gauge.h[a] + 0.5 * frame.trace(in_frame[a]);
+    }
+    HEXASPIRE_UNROLL
+    for (int c = 0; c < 4; ++c) {
+      HEXASPIRE_UNROLL
+      for (int e = c; e < 4; ++e) {
+        add_square((c == e ? -0.5 : -1.0) * frame.weight[c] * frame.weight[e],
+                   {in_frame[0](c, e), in_frame[1](c, e), in_frame[2](c, e), in_frame[3](c, e)});
+      }
+    }
+
+    // n_a = (−α, 0, 0, 0)
+    HEXASPIRE_UNROLL
+    for (int b = 0; b < 4; ++b) sum(0, b) -= (b == 0 ? 2 * gamma0 : gamma0) * s.lapse * constraint[b];
+    return sum - gamma0 * dot(s.normal, constraint) * u.g;
+  }
+};
+
+}  // namespace hexaspire::relativity

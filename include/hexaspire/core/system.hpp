@@ -1,0 +1,134 @@
+#pragma once
+
+#include <concepts>
+#include <span>
+#include <string>
+
+#include "hexaspire/core/error.hpp"
+#include "hexaspire/core/tensor.hpp"
+
+namespace hexaspire {
+
+/// Where and when pointwise code is evaluated.
+template <class T, int Dim = 3>
+struct Point {
+  Vec<T, Dim> x;
+  double t;
+};
+
+/// The same struct names values and derivatives: `d.phi[i][k]` is ∂_k of `u.phi[i]`.
+template <template <class> class Fields, class T, int Dim = 3>
+using Gradient = Fields<Vec<T, Dim>>;
+
+template <class System, class T = double>
+using FieldsOf = typename System::template Fields<T>;
+
+template <class System>
+inline constexpr int field_count = sizeof(FieldsOf<System>) / sizeof(double);
+
+/// The numbers in a struct that holds nothing but `T`s, in the order of their declaration.
+template <class T = double, class Struct>
+HEXASPIRE_INLINE auto components(Struct& values) {
+  using Element = std::conditional_t<std::is_const_v<Struct>, const T, T>;
+  constexpr std::size_t count = sizeof(Struct) / sizeof(T);
+  return std::span<Element, count>(reinterpret_cast<Element*>(&values), count);
+}
+
+/// Coefficients are values that depend on position alone. They are computed once and stored.
+template <class System>
+concept HasCoefficients = requires {
+  typename System::template Coefficients<double>;
+};
+
+namespace detail {
+
+struct NoCoefficients {};
+
+template <class System, class T>
+struct CoefficientsType {
+  using type = NoCoefficients;
+  static constexpr int count = 0;
+};
+template <HasCoefficients System, class T>
+struct CoefficientsType<System, T> {
+  using type = typename System::template Coefficients<T>;
+  static constexpr int count = sizeof(type) / sizeof(T);
+};
+
+}  // namespace detail
+
+template <class System, class T = double>
+using CoefficientsOf = typename detail::CoefficientsType<System, T>::type;
+
+// A system's functions take its coefficients as a last argument if they need them.
+#define HEXASPIRE_CALL_SYSTEM(name)                                                              \
+  template <class System, class C, class... Args>                                                \
+  requires requires(const System& s, const C& c, const Args&... args) { s.name(args..., c); } || \
+      requires(const System& s, const Args&... args) { s.name(args...); }                        \
+  HEXASPIRE_INLINE auto call_##name(const System& s, const C& c, const Args&... args) {          \
+    if constexpr (requires { s.name(args..., c); }) {                                            \
+      return s.name(args..., c);                                                                 \
+    } else {                                                                                     \
+      return s.name(args...);                                                                    \
+    }                                                                                            \
+  }
+
+namespace detail {
+HEXASPIRE_CALL_SYSTEM(rhs)
+HEXASPIRE_CALL_SYSTEM(incoming)
+HEXASPIRE_CALL_SYSTEM(max_speed)
+}  // namespace detail
+
+#undef HEXASPIRE_CALL_SYSTEM
+
+/// A first-order hyperbolic system, written at one point for any number type T:
+///
+///   rhs(u, d, p)               ∂_t u, given the gradient d
+///   incoming(u, jump, n, p)    Σ |v| P_v jump over the characteristic speeds v < 0 along the
+///                              outward Euclidean unit normal n; P_v projects on the fields of speed v
+///   max_speed(u, n, p)         the largest |v| along n, for T = double
+template <class System, int Dim>
+concept HyperbolicSystem = requires(const System& system, const CoefficientsOf<System>& c,
+                                    const FieldsOf<System>& u,
+                                    const FieldsOf<System, Vec<double, Dim>>& d,
+                                    const Vec<double, Dim>& n, const Point<double, Dim>& p) {
+  requires sizeof(d) == Dim * sizeof(u);
+  { detail::call_rhs(system, c, u, d, p) } -> std::same_as<FieldsOf<System>>;
+  { detail::call_incoming(system, c, u, u, n, p) } -> std::same_as<FieldsOf<System>>;
+  { detail::call_max_speed(system, c, u, n, p) } -> std::convertible_to<double>;
+};
+
+/// A function of position that gives a system's fields.
+template <class F, class System, int Dim>
+concept FieldFunction = std::is_invocable_r_v<FieldsOf<System>, const F&, Vec<double, Dim>>;
+
+/// The system's own `field_name(i)` if it has one.
+template <class System>
+std::string field_name(const System& system, int field) {
+  if constexpr (requires { system.field_name(field); }) {
+    return system.field_name(field);
+  } else {
+    return message("field ", field);
+  }
+}
+
+/// A gradient with its derivative index first: `by_direction(d)[k]` holds ∂_k of every field.
+template <template <class> class Fields, int Dim>
+Vec<Fields<double>, Dim> by_direction(const Fields<Vec<double, Dim>>& d) {
+  Vec<Fields<double>, Dim> result;
+  const auto gradients = components<Vec<double, Dim>>(d);
+  for (int k = 0; k < Dim; ++k) {
+    for (std::size_t f = 0; f < gradients.size(); ++f) components(result[k])[f] = gradients[f][k];
+  }
+  return result;
+}
+
+/// "(1, 2, 3)", for messages.
+template <int Dim>
+std::string to_string(const Vec<double, Dim>& x) {
+  std::ostringstream text;
+  for (int i = 0; i < Dim; ++i) text << (i == 0 ? "(" : ", ") << x[i];
+  return text.str() + ")";
+}
+
+}  // namespace hexaspire

@@ -1,0 +1,24 @@
+#pragma once
+
+#include "hexaspire/parallel/communicator.hpp"
+#include "hexaspire/sbp/dissipation.hpp"
+
+namespace hexaspire {
+
+/// How a Cartesian derivative is made from the derivatives D_A along a block's axes.
+enum class Form {
+  /// ∂_k u = (∂i_A/∂x_k) D_A u. The fastest; on curved blocks it relies on dissipation.
+  strong,
+  /// The mean of the strong and the conservative form, with metric terms that keep constants
+  /// constant. It sums by parts on curved blocks, so the energy estimate holds exactly.
+  split
+};
+
+struct Options {
+  /// Applied along each axis, with the local spacing across the grid surfaces as h.
+  sbp::Dissipation dissipation{.strength = 0.1, .kind = sbp::DissipationKind::kreiss_oliger};
+  Form form = Form::strong;
+  Communicator communicator{};
+};
+
+}  // namespace hexaspire

@@ -1,0 +1,126 @@
+#pragma once
+
+#include <limits>
+
+#include "hexaspire/evolve/problem.hpp"
+
+// Integrals and maxima over the points that are being evolved. They are collective, every rank gets
+// the result, and it is the same to the last bit for any number of threads and ranks.
+
+namespace hexaspire {
+
+/// A grid point as a diagnostic sees it.
+template <class System, int Dim = 3>
+struct GridPoint {
+  int block;
+  Index<Dim> index;
+  Vec<double, Dim> x;
+  FieldsOf<System> u;
+  FieldsOf<System, Vec<double, Dim>> d;  ///< the gradient that the scheme uses
+  CoefficientsOf<System> coefficients;
+  double weight;  ///< in the SBP norm: the weights add up to the mesh's volume
+};
+
+namespace detail {
+
+/// Calls visit(slab, position, point) on the points of a slab whose layers pass the test.
+template <class System, int Dim, class Visit>
+void visit_slab(const Scheme<System, Dim>& scheme, const Halo& halo, const State& u, int s,
+                FunctionRef<bool(int, int)> wants_layer, const Visit& visit) {
+  constexpr int fields = field_count<System>;
+  const Grid<Dim>& grid = scheme.grid;
+  const Slab& slab = grid.layout[s];
+  const SlabDerivatives<Dim, fields> derivatives(grid, halo, u, s);
+  Batch d[fields * Dim], unused[fields];
+  for (int p = 0; p < slab.pieces; ++p) {
+    Index<Dim> i = grid.mesh[slab.block].index(p, 0);
+    derivatives(p, i, d, unused, {});
+    const std::size_t piece = grid.layout.first_piece(s) + p;
+    for (int l = 0; l < slab.layers; ++l) {
+      i[Dim - 1] = slab.first_layer() + l;
+      if (!wants_layer(slab.block, i[Dim - 1])) continue;
+      const Place<double, Dim> place = grid.place(piece, l);
+      visit(s, p,
+            GridPoint<System, Dim>{
+                slab.block, i, place.x, from_lane<FieldsOf<System>>(derivatives.piece(p), l),
+                from_lane<FieldsOf<System, Vec<double, Dim>>>(d, l), scheme.coefficients(piece, l),
+                grid.weight(slab.block, i, place.volume)});
+    }
+  }
+}
+
+/// The same on this rank's share of the wanted slabs, with one thread to a slab.
+template <class System, int Dim, class Visit>
+void visit_points(const Problem<System, Dim>& problem, const State& u,
+                  const std::vector<bool>& wanted, FunctionRef<bool(int, int)> wants_layer,
+                  const Visit& visit) {
+  problem.check(u);
+  const Scheme<System, Dim>& scheme = Access::scheme(problem);
+  const Layout& layout = scheme.grid.layout;
+  Halo halo(scheme.grid, field_count<System>, wanted);
+  halo.exchange(layout, u);
+  std::vector<int> slabs;
+  std::copy_if(layout.owned().begin(), layout.owned().end(), std::back_inserter(slabs),
+               [&](int s) { return wanted[s]; });
+  problem.communicator().together([&] {
+    parallel_for(slabs.size(),
+                 [&](std::size_t n) { visit_slab(scheme, halo, u, slabs[n], wants_layer, visit); });
+  });
+}
+
+/// Folds each active slab's points into one value, and returns the values of all slabs.
+template <class Value, class System, int Dim, class Fold>
+std::vector<Value> fold_slabs(const Problem<System, Dim>& problem, const State& u,
+                              const Value& start, const Fold& fold) {
+  const std::vector<bool>& active = Access::active(problem);
+  std::vector<Value> values(active.size());
+  for (const int s : Access::scheme(problem).grid.layout.owned()) values[s] = start;
+  visit_points(
+      problem, u, active, [](int, int) { return true; },
+      [&](int s, int, const GridPoint<System, Dim>& point) { fold(values[s], point); });
+  // Only one rank has each entry, so this sum is exact.
+  problem.communicator().sum(
+      {reinterpret_cast<double*>(values.data()), values.size() * sizeof(Value) / sizeof(double)});
+  return values;
+}
+
+}  // namespace detail
+
+/// The integral, in the SBP norm, of a function of a `GridPoint` that gives a double or a `Vec`.
+template <class System, int Dim, std::invocable<GridPoint<System, Dim>> Density>
+auto integrate(const Problem<System, Dim>& problem, const State& u, const Density& density) {
+  using Value = std::invoke_result_t<Density, GridPoint<System, Dim>>;
+  Value total{};
+  const auto add = [&](Value& sum, const auto& point) { sum += point.weight * density(point); };
+  for (const Value& part : detail::fold_slabs(problem, u, total, add)) total += part;
+  return total;
+}
+
+/// The largest value of a function of a `GridPoint`; NaN if any value is.
+template <class System, int Dim, std::invocable<GridPoint<System, Dim>> Function>
+double maximum(const Problem<System, Dim>& problem, const State& u, const Function& function) {
+  const auto raise = [](double& largest, double value) {
+    if (value > largest || std::isnan(value)) largest = value;
+  };
+  double result = -std::numeric_limits<double>::infinity();
+  const auto fold = [&](double& largest, const auto& point) { raise(largest, function(point)); };
+  for (const double part : detail::fold_slabs(problem, u, result, fold)) raise(result, part);
+  return result;
+}
+
+/// The root mean square over the mesh of the distance of u from exact(x), all fields together.
+template <class System, int Dim, FieldFunction<System, Dim> Exact>
+double rms_error(const Problem<System, Dim>& problem, const State& u, const Exact& exact) {
+  const Vec<double, 2> sums = integrate(problem, u, [&](const GridPoint<System, Dim>& point) {
+    const FieldsOf<System> expected = exact(point.x);
+    double square = 0;
+    for (int f = 0; f < field_count<System>; ++f) {
+      const double error = components(point.u)[f] - components(expected)[f];
+      square += error * error;
+    }
+    return Vec<double, 2>{square, 1.0};
+  });
+  return std::sqrt(sums[0] / sums[1]);
+}
+
+}  // namespace hexaspire

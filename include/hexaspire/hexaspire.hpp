@@ -1,0 +1,10 @@
+#pragma once
+
+// All that it takes to evolve a system. MPI, HDF5, xtensor arrays and harmonics have their own headers.
+
+#include "hexaspire/evolve/evolve.hpp"
+#include "hexaspire/evolve/layers.hpp"
+#include "hexaspire/evolve/surface.hpp"
+#include "hexaspire/mesh/box.hpp"
+#include "hexaspire/mesh/cubed_sphere.hpp"
+#include "hexaspire/sbp/diagonal.hpp"

@@ -1,0 +1,125 @@
+#pragma once
+
+#include <numbers>
+
+#include "hexaspire/mesh/mesh.hpp"
+
+// Meshes of six wedges, one for each face of a cube. A wedge's last axis points outward.
+
+namespace hexaspire {
+
+struct Shell {
+  double inner;
+  double outer;
+  int angular_points;  ///< along each edge of a block
+  int radial_points;
+  double stretch = 1;  ///< the radial spacing grows linearly with the index, by this factor in all
+};
+
+/// One of several shells, which starts where the one before it ends.
+struct RadialSegment {
+  double outer;
+  int radial_points;
+  double stretch = 1;
+};
+
+struct StackedShells {
+  double inner;
+  int angular_points;
+  std::vector<RadialSegment> segments;
+};
+
+struct Ball {
+  double radius;
+  int angular_points;  ///< also along each edge of the central cube
+  int radial_points;
+  double core = 0.35;  ///< half the cube's edge, as a share of the radius
+};
+
+namespace detail {
+
+inline constexpr std::array<const char*, 6> wedge_names{"+x", "-x", "+y", "-y", "+z", "-z"};
+
+/// Spaces a cube's edge from −1 to 1 so that its points are equal angles apart.
+template <Real T>
+T equiangular(const T& xi) {
+  return tan(std::numbers::pi / 2 * (xi - 0.5));
+}
+
+/// The point of the cube [−1, 1]³ that a wedge's angular coordinates name.
+template <Real T>
+Vec3<T> on_cube(int wedge, const Vec3<T>& xi) {
+  const int axis = wedge / 2;
+  const double sign = wedge % 2 == 0 ? 1 : -1;
+  Vec3<T> x;
+  x[axis] = T(sign);
+  x[(axis + 1) % 3] = sign * equiangular(xi[0]);
+  x[(axis + 2) % 3] = equiangular(xi[1]);
+  return x;
+}
+
+}  // namespace detail
+
+/// Concentric shells of six blocks each. The boundaries are "inner" and "outer".
+inline Mesh<3> stacked_shells(const StackedShells& shape) {
+  std::vector<Block<3>> blocks;
+  double inner = shape.inner;
+  for (const RadialSegment& segment : shape.segments) {
+    if (!(0 < inner && inner < segment.outer)) {
+      throw InputError("a shell runs from the radius ", inner, " to ", segment.outer,
+                       ". Radii must be positive and grow outward.");
+    }
+    if (!(segment.stretch > 0)) {
+      throw InputError("a shell has the stretch ", segment.stretch,
+                       ". It must be positive; 1 gives even spacing.");
+    }
+    const std::string prefix =
+        shape.segments.size() == 1 ? "" : message("shell ", blocks.size() / 6, ' ');
+    const double bend = (segment.stretch - 1) / (segment.stretch + 1);
+    for (int wedge = 0; wedge < 6; ++wedge) {
+      Block<3>& block = blocks.emplace_back();
+      block.name = prefix + detail::wedge_names[wedge];
+      block.points = {shape.angular_points, shape.angular_points, segment.radial_points};
+      block.map = [=](const auto& xi) {
+        const auto direction = detail::on_cube(wedge, xi);
+        const auto radius = inner + (segment.outer - inner) * xi[2] * (1 + bend * (xi[2] - 1));
+        return radius / norm(direction) * direction;
+      };
+      if (&segment == &shape.segments.front()) block.boundaries[4] = "inner";
+      if (&segment == &shape.segments.back()) block.boundaries[5] = "outer";
+    }
+    inner = segment.outer;
+  }
+  return Mesh<3>(std::move(blocks));
+}
+
+/// Six blocks between two spheres. The boundaries are "inner" and "outer".
+inline Mesh<3> cubed_sphere_shell(const Shell& shape) {
+  return stacked_shells(
+      {shape.inner, shape.angular_points, {{shape.outer, shape.radial_points, shape.stretch}}});
+}
+
+/// A cube and six wedges that blend from its faces to a sphere. The boundary is "outer".
+inline Mesh<3> ball(const Ball& shape) {
+  if (!(shape.radius > 0) || !(0 < shape.core && shape.core < std::numbers::inv_sqrt3)) {
+    throw InputError("a ball of radius ", shape.radius, " cannot hold a cube with core = ",
+                     shape.core, ". Use a positive radius and 0 < core < 0.577.");
+  }
+  const int n = shape.angular_points;
+  const double half_edge = shape.core * shape.radius;
+  std::vector<Block<3>> blocks{{"core", {n, n, n}, [=](auto xi) {
+                                  for (auto& x : xi) x = half_edge * detail::equiangular(x);
+                                  return xi;
+                                }}};
+  for (int wedge = 0; wedge < 6; ++wedge) {
+    blocks.push_back({detail::wedge_names[wedge], {n, n, shape.radial_points}, [=](const auto& xi) {
+                        const auto direction = detail::on_cube(wedge, xi);
+                        return (half_edge * (1 - xi[2]) + shape.radius * xi[2] / norm(direction)) *
+                               direction;
+                      }});
+    blocks.back().boundaries[5] = "outer";
+  }
+  return Mesh<3>(std::move(blocks));
+}
+
+}  // namespace hexaspire

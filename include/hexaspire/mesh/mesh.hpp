@@ -1,0 +1,82 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "hexaspire/mesh/interface.hpp"
+
+namespace hexaspire {
+
+namespace detail {
+
+template <int Dim>
+void require_upright(const Block<Dim>& block, const LocalGeometry<Dim>& local) {
+  if (!(local.volume > 0) || !std::isfinite(local.volume)) {
+    throw InputError("block \"", block.name, "\" is inverted or degenerate at ", to_string(local.x),
+                     ": its cells have the volume ", local.volume,
+                     ". The map must be right-handed and regular; reverse or swap an axis.");
+  }
+}
+
+template <int Dim>
+void check_block(const Block<Dim>& block) {
+  if (!block.map) throw InputError("block \"", block.name, "\" has no map. Give it one.");
+  Block<Dim> coarse = block;
+  for (int a = 0; a < Dim; ++a) {
+    if (block.points[a] < 2) {
+      throw InputError("block \"", block.name, "\" has ", block.points[a], " points along axis ", a,
+                       ". Give it at least 2.");
+    }
+    coarse.points[a] = std::min(block.points[a], 9);
+  }
+  for (int layer = 0; layer < coarse.layers(); ++layer) {
+    for (int p = 0; p < coarse.layer_size(); ++p) {
+      require_upright(block, geometry_at(block, coarse.unit_coordinates(coarse.index(p, layer))));
+    }
+  }
+}
+
+}  // namespace detail
+
+/// Blocks that touch face to face, with the same points on both sides.
+template <int Dim>
+class Mesh {
+  static_assert(1 <= Dim && Dim <= 3, "A mesh has one, two or three dimensions.");
+
+ public:
+  /// Finds which faces touch, and how they are turned. Faces a period apart count as touching.
+  explicit Mesh(std::vector<Block<Dim>> blocks, const std::vector<Vec<double, Dim>>& periods = {})
+      : blocks_(std::move(blocks)), interfaces_(blocks_.size()) {
+    if (blocks_.empty()) throw InputError("the mesh has no blocks. Give it at least one.");
+    for (const Block<Dim>& block : blocks_) detail::check_block(block);
+    for (int b = 0; b < size(); ++b) {
+      for (int face = 0; face < 2 * Dim; ++face) {
+        if (!blocks_[b].boundaries[face].empty()) continue;
+        interfaces_[b][face] = detail::find_interface(blocks_, b, face, periods);
+      }
+    }
+  }
+
+  /// The number of blocks.
+  int size() const { return static_cast<int>(blocks_.size()); }
+  const Block<Dim>& operator[](int block) const { return blocks_[block]; }
+  const std::vector<Block<Dim>>& blocks() const { return blocks_; }
+
+  /// Empty for a face on a boundary.
+  const std::optional<Interface<Dim>>& interface(int block, int face) const {
+    return interfaces_[block][face];
+  }
+
+  /// Points on an interface count once for each block.
+  std::size_t points() const {
+    std::size_t count = 0;
+    for (const Block<Dim>& block : blocks_) count += std::size_t(block.layer_size()) * block.layers();
+    return count;
+  }
+
+ private:
+  std::vector<Block<Dim>> blocks_;
+  std::vector<std::array<std::optional<Interface<Dim>>, 2 * Dim>> interfaces_;
+};
+
+}  // namespace hexaspire

@@ -1,0 +1,88 @@
+#pragma once
+
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "hexaspire/core/system.hpp"
+
+namespace hexaspire {
+
+/// What a boundary condition sees of one point of its boundary.
+template <class System, int Dim = 3>
+struct BoundaryPoint {
+  const System& system;
+  Point<double, Dim> point;
+  Vec<double, Dim> normal;  ///< outward, of Euclidean length 1
+  double strength;          ///< 1/(h w₀)
+  FieldsOf<System> u;
+  FieldsOf<System, Vec<double, Dim>> d;
+  FieldsOf<System> rate;    ///< ∂_t u so far
+  FieldsOf<System> stored;  ///< what the condition's `stored(x)` gave, if it has one
+  CoefficientsOf<System> coefficients;
+
+  /// The upwind penalty that drives the incoming fields to those of `exterior`.
+  FieldsOf<System> penalty(FieldsOf<System> exterior) const {
+    const auto jump = components(exterior);
+    for (std::size_t f = 0; f < jump.size(); ++f) jump[f] = strength * (jump[f] - components(u)[f]);
+    return detail::call_incoming(system, coefficients, u, exterior, normal, point);
+  }
+};
+
+namespace boundary {
+
+/// A condition returns what is added to ∂_t u at a point of its boundary.
+template <class C, class System, int Dim>
+concept Condition =
+    std::is_invocable_r_v<FieldsOf<System>, const C&, const BoundaryPoint<System, Dim>&>;
+
+/// No condition, for a boundary where nothing comes in. `check_outflow` makes sure of that.
+struct Outflow {};
+
+/// Maximally dissipative with no data: the incoming fields are zero.
+struct NoIncoming {
+  auto operator()(const auto& at) const { return at.penalty({}); }
+};
+
+/// Maximally dissipative: the incoming fields are those of data(x, t).
+template <class Data>
+struct Inflow {
+  Data data;
+  auto operator()(const auto& at) const { return at.penalty(data(at.point.x, at.point.t)); }
+};
+template <class Data>
+Inflow(Data) -> Inflow<Data>;
+
+/// Maximally dissipative: the incoming fields are those of stored(x), which is evaluated once.
+template <class Data>
+struct Frozen {
+  Data stored;
+  auto operator()(const auto& at) const { return at.penalty(at.stored); }
+};
+template <class Data>
+Frozen(Data) -> Frozen<Data>;
+
+}  // namespace boundary
+
+/// The condition on one named boundary of a mesh.
+template <class System, int Dim = 3>
+struct Boundary {
+  std::string name;
+  std::function<FieldsOf<System>(const BoundaryPoint<System, Dim>&)> condition;  ///< none: outflow
+  std::function<FieldsOf<System>(const Vec<double, Dim>&)> stored;
+
+  Boundary(std::string boundary_name, boundary::Outflow) : name(std::move(boundary_name)) {}
+
+  template <boundary::Condition<System, Dim> C>
+  Boundary(std::string boundary_name, const C& c) : name(std::move(boundary_name)), condition(c) {
+    if constexpr (requires(Vec<double, Dim> x) { c.stored(x); }) {
+      stored = [c](const Vec<double, Dim>& x) { return c.stored(x); };
+    }
+  }
+};
+
+/// Written as {{"inner", boundary::Outflow{}}, {"outer", boundary::NoIncoming{}}}.
+template <class System, int Dim = 3>
+using Boundaries = std::vector<Boundary<System, Dim>>;
+
+}  // namespace hexaspire

@@ -1,6 +1,7 @@
 #pragma once
 
-// All that it takes to evolve a system. MPI, HDF5, xtensor arrays and harmonics have their own headers.
+// All that it takes to evolve a system. MPI, HDF5, xtensor arrays and harmonics have their own
+// headers.
 
 #include "hexaspire/evolve/evolve.hpp"
 #include "hexaspire/evolve/layers.hpp"

@@ -27,7 +27,8 @@ struct Wave {
     return {wave, -wave * n};
   }
 
-  double max_speed(const Fields<double>&, const Vec<double, Dim>&, const Point<double, Dim>&) const {
+  double max_speed(const Fields<double>&, const Vec<double, Dim>&,
+                   const Point<double, Dim>&) const {
     return 1;
   }
 };

@@ -9,6 +9,7 @@
 
 #include "hexaspire/io/mode_name.hpp"
 #include "hexaspire/relativity/black_hole.hpp"
+#include "hexaspire/relativity/gauge_choice.hpp"
 #include "hexaspire/relativity/perturbation.hpp"
 #include "hexaspire/sbp/dissipation.hpp"
 
@@ -23,7 +24,7 @@ struct GridSettings {
   std::string operator_name = "D8-4";  ///< for sbp::by_name
 };
 
-enum class GaugeChoice { initial_data, background };
+using relativity::GaugeChoice;
 enum class OuterBoundary { frozen, absorbing };
 
 struct EvolutionSettings {
@@ -35,6 +36,7 @@ struct EvolutionSettings {
   std::optional<double> time_step;  ///< the longest step; without it, `courant` decides
   double courant = 0.9;             ///< the share of the stability limit
   sbp::Dissipation dissipation;
+  double upwinding = 1;  ///< δ of the interface penalties
   double gamma0 = 1;
   double gamma1 = -1;
   double gamma2 = 1;

@@ -61,16 +61,19 @@ template <class System, class T = double>
 using CoefficientsOf = typename detail::CoefficientsType<System, T>::type;
 
 // A system's functions take its coefficients as a last argument if they need them.
-#define HEXASPIRE_CALL_SYSTEM(name)                                                              \
-  template <class System, class C, class... Args>                                                \
-  requires requires(const System& s, const C& c, const Args&... args) { s.name(args..., c); } || \
-      requires(const System& s, const Args&... args) { s.name(args...); }                        \
-  HEXASPIRE_INLINE auto call_##name(const System& s, const C& c, const Args&... args) {          \
-    if constexpr (requires { s.name(args..., c); }) {                                            \
-      return s.name(args..., c);                                                                 \
-    } else {                                                                                     \
-      return s.name(args...);                                                                    \
-    }                                                                                            \
+#define HEXASPIRE_CALL_SYSTEM(name)                                                     \
+  template <class System, class C, class... Args>                                       \
+  requires requires(const System& s, const C& c, const Args&... args) {                 \
+    s.name(args..., c);                                                                 \
+  } || requires(const System& s, const Args&... args) {                                 \
+    s.name(args...);                                                                    \
+  }                                                                                     \
+  HEXASPIRE_INLINE auto call_##name(const System& s, const C& c, const Args&... args) { \
+    if constexpr (requires { s.name(args..., c); }) {                                   \
+      return s.name(args..., c);                                                        \
+    } else {                                                                            \
+      return s.name(args...);                                                           \
+    }                                                                                   \
   }
 
 namespace detail {
@@ -85,7 +88,8 @@ HEXASPIRE_CALL_SYSTEM(max_speed)
 ///
 ///   rhs(u, d, p)               ∂_t u, given the gradient d
 ///   incoming(u, jump, n, p)    Σ |v| P_v jump over the characteristic speeds v < 0 along the
-///                              outward Euclidean unit normal n; P_v projects on the fields of speed v
+///                              outward Euclidean unit normal n; P_v projects on the fields of
+///                              speed v
 ///   max_speed(u, n, p)         the largest |v| along n, for T = double
 template <class System, int Dim>
 concept HyperbolicSystem = requires(const System& system, const CoefficientsOf<System>& c,
@@ -100,7 +104,8 @@ concept HyperbolicSystem = requires(const System& system, const CoefficientsOf<S
 
 /// A function of position that gives a system's fields.
 template <class F, class System, int Dim>
-concept FieldFunction = std::is_invocable_r_v<FieldsOf<System>, const F&, Vec<double, Dim>>;
+concept FieldFunction = std::is_invocable_r_v < FieldsOf<System>,
+const F&, Vec < double, Dim >> ;
 
 /// The system's own `field_name(i)` if it has one.
 template <class System>

@@ -35,8 +35,10 @@ inline constexpr auto check_finite = []<class System, int Dim>(Problem<System, D
     if (!fault || fault->t != earliest) return;
     const Slab& slab = layout[fault->slab];
     const auto x = grid.place(layout.first_piece(fault->slab) + fault->position, fault->lane).x;
-    throw RunError(field_name(problem.system(), fault->field), " is not finite (NaN or infinite) "
-                   "at t = ", fault->t, ", x = ", to_string(x), ", r = ", norm(x), ", in block \"",
+    throw RunError(field_name(problem.system(), fault->field),
+                   " is not finite (NaN or infinite) "
+                   "at t = ",
+                   fault->t, ", x = ", to_string(x), ", r = ", norm(x), ", in block \"",
                    grid.mesh[slab.block].name,
                    "\". Try a shorter time step, more dissipation, a finer grid or weaker data.");
   });
@@ -44,19 +46,23 @@ inline constexpr auto check_finite = []<class System, int Dim>(Problem<System, D
 
 namespace detail {
 
-/// The largest component of the incoming parts of two jumps that share no special direction.
+/// Tries two jumps that share no special direction, and compares what enters with what leaves.
 template <class System, int Dim>
-double incoming_size(const System& system, const CoefficientsOf<System>& coefficients,
-                     const FieldsOf<System>& u, const Vec<double, Dim>& normal,
-                     const Point<double, Dim>& point) {
-  double largest = 0;
-  for (const double phase : {1.0, 2.6}) {
-    FieldsOf<System> jump;
-    for (int f = 0; f < field_count<System>; ++f) components(jump)[f] = std::cos(phase * (f + 1));
-    const FieldsOf<System> part = call_incoming(system, coefficients, u, jump, normal, point);
-    for (const double value : components(part)) largest = std::max(largest, std::abs(value));
-  }
-  return largest;
+bool has_incoming(const System& system, const CoefficientsOf<System>& coefficients,
+                  const FieldsOf<System>& u, const Vec<double, Dim>& normal,
+                  const Point<double, Dim>& point) {
+  const auto size = [&](const Vec<double, Dim>& n) {
+    double largest = 0;
+    for (const double phase : {1.0, 2.6}) {
+      FieldsOf<System> jump;
+      for (int f = 0; f < field_count<System>; ++f) components(jump)[f] = std::cos(phase * (f + 1));
+      const FieldsOf<System> part = call_incoming(system, coefficients, u, jump, n, point);
+      for (const double value : components(part)) largest = std::max(largest, std::abs(value));
+    }
+    return largest;
+  };
+  const double entering = size(normal);
+  return entering > 0 && entering > 1e-12 * size(-normal);
 }
 
 }  // namespace detail
@@ -79,10 +85,8 @@ inline constexpr auto check_outflow = []<class System, int Dim>(const Problem<Sy
       const Vec<double, Dim> normal = (face % 2 == 0 ? -1.0 : 1.0) / norm(gradient) * gradient;
       const Point<double, Dim> point{scheme.grid.place(piece, l).x, t};
       const auto fields = from_lane<FieldsOf<System>>(batches(u) + piece * field_count<System>, l);
-      const auto coefficients = scheme.coefficients(piece, l);
-      const double entering = incoming_size(scheme.system, coefficients, fields, normal, point);
-      const double leaving = incoming_size(scheme.system, coefficients, fields, -normal, point);
-      if (!(entering > 1e-12 * leaving)) continue;
+      if (!has_incoming(scheme.system, scheme.coefficients(piece, l), fields, normal, point))
+        continue;
       throw RunError("a field comes in through the outflow boundary \"", block.boundaries[face],
                      "\" at t = ", t, ", x = ", to_string(point.x), ", r = ", norm(point.x),
                      ". Move the boundary to where all speeds point out of the mesh (for a black "

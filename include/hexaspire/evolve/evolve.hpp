@@ -54,11 +54,10 @@ Statistics evolve(Problem<System, Dim>& problem, State& u, Method method, const 
   }
   check_finite(problem, u, t);
   check_outflow(problem, u, t);
-  // Error control keeps a pair stable, so only the damped modes bound its step.
-  const double wave_limit = rk::EmbeddedPair<Method> ? Method::real_limit : Method::imaginary_limit;
+  const StabilityRegion region{Method::imaginary_limit, Method::real_limit,
+                               rk::EmbeddedPair<Method>};
   const double step = schedule.time_step ? *schedule.time_step
-                                         : schedule.courant * stable_step(problem, u, t, wave_limit,
-                                                                          Method::real_limit);
+                                         : schedule.courant * stable_step(problem, u, t, region);
   auto stepper = rk::make_stepper(method, u, schedule.tolerances);
 
   // Multiples of different intervals may differ by round-off and still be the same time.

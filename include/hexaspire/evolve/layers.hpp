@@ -56,13 +56,14 @@ void scatter_layer(const Problem<System, Dim>& problem, State& u, int block, int
   const std::size_t size = std::size_t(layout[s].pieces) * field_count<System>;
   problem.communicator().together([&] {
     if (layout.rank() != 0 || values.size() == size) return;
-    throw InputError("a layer of block ", block, " holds ", size, " values, but got ", values.size(),
-                     ". Give every field at every point.");
+    throw InputError("a layer of block ", block, " holds ", size, " values, but got ",
+                     values.size(), ". Give every field at every point.");
   });
   if (layout.owns(s)) values.resize(size);
   pass(layout, values, 0, layout.owner(s));
   if (!layout.owns(s)) return;
-  to_lane(values, batches(u) + layout.first_piece(s) * field_count<System>, layer % lanes, layout[s]);
+  to_lane(values, batches(u) + layout.first_piece(s) * field_count<System>, layer % lanes,
+          layout[s]);
 }
 
 }  // namespace hexaspire

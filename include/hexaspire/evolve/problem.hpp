@@ -113,8 +113,10 @@ class Problem {
   /// Throws unless u has the size of this problem's states.
   void check(const State& u) const {
     if (u.size() == layout().doubles(field_count<System>)) return;
-    throw InputError("a state of ", u.size(), " numbers does not belong to this problem, whose "
-                     "states have ", layout().doubles(field_count<System>),
+    throw InputError("a state of ", u.size(),
+                     " numbers does not belong to this problem, whose "
+                     "states have ",
+                     layout().doubles(field_count<System>),
                      ". Make it with this problem's sample().");
   }
 
@@ -127,6 +129,20 @@ class Problem {
   std::vector<bool> active_;  ///< by slab
   detail::Sweep<System, Dim> sweep_;
 };
+
+/// The bytes, on all ranks together, of a problem in the strong form and this many of its states.
+template <class System, int Dim>
+std::size_t memory_needed(const Mesh<Dim>& mesh, std::size_t states) {
+  const std::size_t piece =
+      sizeof(detail::Jacobian<Batch, Dim>) + sizeof(detail::Place<Batch, Dim>) +
+      sizeof(Batch) *
+          (detail::Scheme<System, Dim>::coefficient_count + states * field_count<System>);
+  std::size_t bytes = 0;
+  for (const Block<Dim>& block : mesh.blocks()) {
+    bytes += piece * block.layer_size() * ((block.layers() + detail::lanes - 1) / detail::lanes);
+  }
+  return bytes;
+}
 
 /// Composes a system, a mesh, an operator, a coupling and boundary conditions.
 template <int Dim, HyperbolicSystem<Dim> System, penalty::Coupling Coupling>

@@ -1,65 +1,90 @@
 #pragma once
 
+#include "hexaspire/evolve/checks.hpp"
 #include "hexaspire/evolve/reductions.hpp"
 
 namespace hexaspire {
 
-/// Bounds on the eigenvalues of a semidiscrete problem.
-struct Spectrum {
-  double frequency = 0;  ///< from the waves and the penalties
-  double damping = 0;    ///< from the dissipation
-
-  /// The longest stable step of a method with these limits on the imaginary and the real axis.
-  double longest_step(double imaginary_limit, double real_limit) const {
-    return 1 / std::hypot(frequency / imaginary_limit, damping / real_limit);
-  }
+/// How far an integrator is stable along the two axes of the complex plane.
+struct StabilityRegion {
+  double imaginary_limit;
+  double real_limit;
+  bool adaptive = false;  ///< error control then holds the undamped modes in check
 };
 
-/// Estimates the spectrum point by point, from the operator and the characteristic speeds.
-class SpectrumEstimate {
+/// The longest stable step at a point, from three estimates of the eigenvalues there.
+///
+/// With v_A the largest speed across the A-th grid surfaces, in points per time:
+/// - waves have frequencies up to ρ v(±∇i_0 ± ∇i_1 ± ∇i_2), with the operator's spectral radius ρ;
+/// - dissipation damps them at up to ε Σ_A 1/h_A;
+/// - where faces meet, their penalties add up to a real eigenvalue (Σ_A c_A v_A − 0.35 max v_A)/w₀,
+///   with c = δ on an interface and ½ where fields come in through a boundary. The 0.35 is the
+///   least that the shipped operators take off, measured on the wave equation in a periodic box.
+class StepLimit {
  public:
-  SpectrumEstimate(const sbp::Operator& op, double upwinding, const sbp::Dissipation& dissipation)
-      : dissipation_(dissipation) {
-    const double conservative = op.spectral_radius(sbp::Coupling::conservative);
-    const double upwind = op.spectral_radius(sbp::Coupling::upwind);
-    wave_radius_ = upwinding == 0 ? conservative : upwind;
-  }
+  StepLimit(const sbp::Operator& op, double upwinding, const sbp::Dissipation& dissipation,
+            const StabilityRegion& region)
+      : dissipation_(dissipation),
+        upwinding_(upwinding),
+        order_(op.interior_order),
+        first_weight_(op.weights[0]),
+        wave_limit_(region.adaptive ? region.real_limit : region.imaginary_limit),
+        real_limit_(region.real_limit),
+        radius_(op.spectral_radius(upwinding >= 1 ? sbp::Coupling::upwind
+                                                  : sbp::Coupling::conservative)) {}
 
-  /// At a point with the fields u.
   template <class System, int Dim>
-  Spectrum operator()(const System& system, const CoefficientsOf<System>& coefficients,
-                      const FieldsOf<System>& u, const LocalGeometry<Dim>& local, double t) const {
-    Spectrum spectrum;
-    // The shortest waves on the grid have the wave vectors ∇i_0 ± ∇i_1 ± ∇i_2.
+  double operator()(const System& system, const CoefficientsOf<System>& coefficients,
+                    const FieldsOf<System>& u, const Block<Dim>& block, const Index<Dim>& i,
+                    double t) const {
+    const LocalGeometry<Dim> local = geometry_at(block, i);
+    const Point<double, Dim> point{local.x, t};
+    const auto speed = [&](const Vec<double, Dim>& k) {
+      return norm(k) * detail::call_max_speed(system, coefficients, u, k / norm(k), point);
+    };
+    double frequency = 0;
     for (int signs = 0; signs < 1 << Dim; signs += 2) {
       Vec<double, Dim> k{};
       for (int a = 0; a < Dim; ++a) k += ((signs >> a & 1) != 0 ? -1.0 : 1.0) * local.gradient[a];
-      const double speed =
-          detail::call_max_speed(system, coefficients, u, k / norm(k), Point<double, Dim>{local.x, t});
-      spectrum.frequency = std::max(spectrum.frequency, wave_radius_ * speed * norm(k));
+      frequency = std::max(frequency, radius_ * speed(k));
     }
-    for (const auto& gradient : local.gradient) {
-      spectrum.damping += dissipation_.strength * dissipation_.scale(1 / norm(gradient));
+
+    double damping = 0, penalties = 0, fastest = 0;
+    int faces = 0;
+    for (int face = 0; face < 2 * Dim; ++face) {
+      const Vec<double, Dim> k = (face % 2 == 0 ? -1.0 : 1.0) * local.gradient[face / 2];
+      damping += dissipation_.strength * dissipation_.scale(1 / norm(k)) / 2;
+      if (i[face / 2] != block.face_index(face)) continue;
+      const bool is_interface = block.boundaries[face].empty();
+      if (!is_interface && !detail::has_incoming(system, coefficients, u, k / norm(k), point))
+        continue;
+      penalties += (is_interface ? upwinding_ : 0.5) * speed(k);
+      fastest = std::max(fastest, speed(k));
+      ++faces;
     }
-    return spectrum;
+    // On a single face, ρ already holds the penalty.
+    const double corner =
+        faces > 1 || upwinding_ > 1 ? (penalties - 0.35 * fastest) / first_weight_ : 0;
+    return 1 / std::max(std::hypot(frequency / wave_limit_, damping / real_limit_),
+                        (corner + 1.2 * damping / order_) / real_limit_);
   }
 
  private:
   sbp::Dissipation dissipation_;
-  double wave_radius_;
+  double upwinding_, order_, first_weight_, wave_limit_, real_limit_, radius_;
 };
 
 /// The longest step that keeps a method stable on the problem near the state u. Collective.
+/// Stiff source terms are not taken into account.
 template <class System, int Dim>
 double stable_step(const Problem<System, Dim>& problem, const State& u, double t,
-                   double imaginary_limit, double real_limit) {
-  const SpectrumEstimate estimate(problem.derivative(), detail::Access::scheme(problem).upwinding,
-                                  problem.options().dissipation);
-  return 1 / maximum(problem, u, [&](const GridPoint<System, Dim>& point) {
-    const auto local = geometry_at(problem.mesh()[point.block], point.index);
-    return 1 / estimate(problem.system(), point.coefficients, point.u, local, t)
-                   .longest_step(imaginary_limit, real_limit);
-  });
+                   const StabilityRegion& region) {
+  const StepLimit limit(problem.derivative(), detail::Access::scheme(problem).upwinding,
+                        problem.options().dissipation, region);
+  return 1 / maximum(problem, u, [&](const GridPoint<System, Dim>& at) {
+           return 1 / limit(problem.system(), at.coefficients, at.u, problem.mesh()[at.block],
+                            at.index, t);
+         });
 }
 
 }  // namespace hexaspire

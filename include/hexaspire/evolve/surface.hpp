@@ -35,7 +35,8 @@ Interpolation interpolation(const Block<Dim>& block, double layer, int order) {
   Interpolation band{std::clamp(int(layer) + 1 - count / 2, 0, block.layers() - count), {}};
   for (int j = band.first; j < band.first + count; ++j) {
     double weight = 1;
-    for (int k = band.first; k < band.first + count; ++k) weight *= k == j ? 1 : (layer - k) / (j - k);
+    for (int k = band.first; k < band.first + count; ++k)
+      weight *= k == j ? 1 : (layer - k) / (j - k);
     band.weights.push_back(weight);
   }
   return band;
@@ -119,7 +120,8 @@ std::vector<SurfacePoint<System, Dim>> surface(const Problem<System, Dim>& probl
       const LocalGeometry<Dim> local = geometry_at(block, xi);
       point.x = local.x;
       point.area = local.volume * norm(local.gradient[Dim - 1]);
-      for (int a = 0; a < Dim - 1; ++a) point.area *= grid.stencils[sections[n].block].norm[a][i[a]];
+      for (int a = 0; a < Dim - 1; ++a)
+        point.area *= grid.stencils[sections[n].block].norm[a][i[a]];
     }
   }
   return points;

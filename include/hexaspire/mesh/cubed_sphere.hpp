@@ -102,8 +102,9 @@ inline Mesh<3> cubed_sphere_shell(const Shell& shape) {
 /// A cube and six wedges that blend from its faces to a sphere. The boundary is "outer".
 inline Mesh<3> ball(const Ball& shape) {
   if (!(shape.radius > 0) || !(0 < shape.core && shape.core < std::numbers::inv_sqrt3)) {
-    throw InputError("a ball of radius ", shape.radius, " cannot hold a cube with core = ",
-                     shape.core, ". Use a positive radius and 0 < core < 0.577.");
+    throw InputError("a ball of radius ", shape.radius,
+                     " cannot hold a cube with core = ", shape.core,
+                     ". Use a positive radius and 0 < core < 0.577.");
   }
   const int n = shape.angular_points;
   const double half_edge = shape.core * shape.radius;

@@ -96,7 +96,8 @@ std::string mismatch(const Block<Dim>& block, int face, const Block<Dim>& neighb
     return (f % 2 == 0 ? -1.0 : 1.0) * geometry_at(b, i).gradient[f / 2];
   };
   const Index<Dim> i = block.face_point(face, 0);
-  if (dot(outward(block, face, i), outward(neighbour, joint.face, joint.across(i, neighbour))) > 0) {
+  if (dot(outward(block, face, i), outward(neighbour, joint.face, joint.across(i, neighbour))) >
+      0) {
     return pair + " from the same side, so the blocks overlap. Remove or move one of them.";
   }
   return {};

@@ -70,7 +70,8 @@ class Mesh {
   /// Points on an interface count once for each block.
   std::size_t points() const {
     std::size_t count = 0;
-    for (const Block<Dim>& block : blocks_) count += std::size_t(block.layer_size()) * block.layers();
+    for (const Block<Dim>& block : blocks_)
+      count += std::size_t(block.layer_size()) * block.layers();
     return count;
   }
 

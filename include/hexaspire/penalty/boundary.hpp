@@ -1,5 +1,6 @@
 #pragma once
 
+#include <any>
 #include <functional>
 #include <string>
 #include <vector>
@@ -17,8 +18,7 @@ struct BoundaryPoint {
   double strength;          ///< 1/(h w₀)
   FieldsOf<System> u;
   FieldsOf<System, Vec<double, Dim>> d;
-  FieldsOf<System> rate;    ///< ∂_t u so far
-  FieldsOf<System> stored;  ///< what the condition's `stored(x)` gave, if it has one
+  FieldsOf<System> rate;  ///< ∂_t u so far
   CoefficientsOf<System> coefficients;
 
   /// The upwind penalty that drives the incoming fields to those of `exterior`.
@@ -31,10 +31,16 @@ struct BoundaryPoint {
 
 namespace boundary {
 
-/// A condition returns what is added to ∂_t u at a point of its boundary.
+/// A condition c(at) returns what is added to ∂_t u at a point of its boundary.
 template <class C, class System, int Dim>
-concept Condition =
-    std::is_invocable_r_v<FieldsOf<System>, const C&, const BoundaryPoint<System, Dim>&>;
+concept Condition = std::is_invocable_r_v < FieldsOf<System>,
+const C&, const BoundaryPoint<System, Dim>& > ;
+
+/// Or it has a `stored(x)`, which is evaluated once for each point, and is called as c(at, stored).
+template <class C, class System, int Dim>
+concept StoringCondition = requires(const C& c, const BoundaryPoint<System, Dim>& at) {
+  { c(at, c.stored(at.point.x)) } -> std::convertible_to<FieldsOf<System>>;
+};
 
 /// No condition, for a boundary where nothing comes in. `check_outflow` makes sure of that.
 struct Outflow {};
@@ -57,7 +63,7 @@ Inflow(Data) -> Inflow<Data>;
 template <class Data>
 struct Frozen {
   Data stored;
-  auto operator()(const auto& at) const { return at.penalty(at.stored); }
+  auto operator()(const auto& at, const auto& exterior) const { return at.penalty(exterior); }
 };
 template <class Data>
 Frozen(Data) -> Frozen<Data>;
@@ -68,17 +74,24 @@ Frozen(Data) -> Frozen<Data>;
 template <class System, int Dim = 3>
 struct Boundary {
   std::string name;
-  std::function<FieldsOf<System>(const BoundaryPoint<System, Dim>&)> condition;  ///< none: outflow
-  std::function<FieldsOf<System>(const Vec<double, Dim>&)> stored;
+  /// Empty for outflow.
+  std::function<FieldsOf<System>(const BoundaryPoint<System, Dim>&, const std::any&)> condition;
+  std::function<std::any(const Vec<double, Dim>&)> stored;
 
   Boundary(std::string boundary_name, boundary::Outflow) : name(std::move(boundary_name)) {}
 
   template <boundary::Condition<System, Dim> C>
-  Boundary(std::string boundary_name, const C& c) : name(std::move(boundary_name)), condition(c) {
-    if constexpr (requires(Vec<double, Dim> x) { c.stored(x); }) {
-      stored = [c](const Vec<double, Dim>& x) { return c.stored(x); };
-    }
-  }
+  Boundary(std::string boundary_name, const C& c)
+      : name(std::move(boundary_name)),
+        condition([c](const BoundaryPoint<System, Dim>& at, const std::any&) { return c(at); }) {}
+
+  template <boundary::StoringCondition<System, Dim> C>
+  Boundary(std::string boundary_name, const C& c)
+      : name(std::move(boundary_name)),
+        condition([c](const BoundaryPoint<System, Dim>& at, const std::any& value) {
+          return c(at, std::any_cast<const decltype(c.stored(at.point.x))&>(value));
+        }),
+        stored([c](const Vec<double, Dim>& x) { return std::any(c.stored(x)); }) {}
 };
 
 /// Written as {{"inner", boundary::Outflow{}}, {"outer", boundary::NoIncoming{}}}.

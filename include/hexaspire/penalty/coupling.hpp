@@ -27,4 +27,9 @@ struct Conservative {
   static constexpr double upwinding = 0;
 };
 
+/// Anything between: less upwinding allows a longer step where interfaces meet.
+struct Blended {
+  double upwinding = 0.5;
+};
+
 }  // namespace hexaspire::penalty

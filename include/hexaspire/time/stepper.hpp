@@ -65,7 +65,10 @@ class Stepper {
     if (t_from == t_to) return;
     constexpr bool fused = FusedSystem<std::remove_reference_t<F>, State>;
     if constexpr (requires { system.has_frozen_pieces(); }) {
-      if (system.has_frozen_pieces()) scheme_.freeze(u);
+      constexpr bool rim_suffices = detail::TwoRegisterMethod<M> && requires {
+        system.visits_frozen_inputs;
+      };
+      if (!rim_suffices && system.has_frozen_pieces()) scheme_.freeze(u);
     } else if constexpr (fused) {
       scheme_.freeze(u);
     }

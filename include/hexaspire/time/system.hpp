@@ -34,7 +34,9 @@ concept PlainSystem = std::invocable<F&, double, const State&, State&>;
 /// `stage` may call `update` from several threads at once. `streams` lists the states that `update`
 /// touches, which never include y. Pieces that are left out are frozen; which they are may change
 /// only between calls of `advance`. A system that leaves none out saves the stepper some copying
-/// if it has a `has_frozen_pieces()` that returns false. `global_max` reduces over all processes.
+/// if it has a `has_frozen_pieces()` that returns false. It saves more if it gives `update` the
+/// slope zero on the frozen pieces that its stencils read, and says so with a member
+/// `visits_frozen_inputs`. `global_max` reduces over all processes.
 template <class F, class State>
 concept FusedSystem = requires(F& system, double t, const State& y,
                                std::span<const State* const> streams, Update<State> update) {

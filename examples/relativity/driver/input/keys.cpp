@@ -124,6 +124,7 @@ std::vector<Key> keys_of(Settings& settings) {
       choice(evolution.dissipation.kind, {{"scaled", DissipationKind::scaled},
                                           {"unscaled", DissipationKind::unscaled},
                                           {"kreiss_oliger", DissipationKind::kreiss_oliger}}));
+  add("upwinding", &evolution.upwinding, {0, 10});
   add("gamma0", &evolution.gamma0, not_negative, rate);
   add("gamma1", &evolution.gamma1, {-100, 100});
   add("gamma2", &evolution.gamma2, not_negative, rate);

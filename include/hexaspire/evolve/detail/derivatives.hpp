@@ -35,7 +35,8 @@ class SlabDerivatives {
     const Jacobian<Batch, Dim>& jacobian = grid_.jacobian(first_piece_ + p);
     if (stencils_.is_centred[slab_.number]) {
       unroll<widest_centred>([&](auto width) HEXASPIRE_LAMBDA {
-        if (stencils_.centred.size() == width + 2) centred<width + 1>(p, jacobian, d, damping, ahead);
+        if (stencils_.centred.size() == width + 2)
+          centred<width + 1>(p, jacobian, d, damping, ahead);
       });
     } else {
       for (int g = 0; g < groups; ++g) banded(p, g, jacobian, d, damping, ahead);
@@ -43,7 +44,8 @@ class SlabDerivatives {
     if constexpr (Dim == 1) {
       for (int f = 0; f < fields; ++f) d[f] *= jacobian.gradient[0][0];
     } else {
-      for (int g = 0; g + 1 < groups; ++g) across<group>(p, i, g * group, jacobian, d, damping, ahead);
+      for (int g = 0; g + 1 < groups; ++g)
+        across<group>(p, i, g * group, jacobian, d, damping, ahead);
       across<last_group>(p, i, fields - last_group, jacobian, d, damping, ahead);
     }
   }
@@ -159,9 +161,8 @@ class SlabDerivatives {
     const Mat<Batch, Dim> gradient = jacobian.gradient;
     unroll<count>([&](auto f) HEXASPIRE_LAMBDA {
       Vec<Batch, Dim> along;
-      unroll<Dim>([&](auto a) HEXASPIRE_LAMBDA {
-        along[a] = a == last - 1 ? slope[f] : d[f * Dim + a];
-      });
+      unroll<Dim>([&](auto a)
+                      HEXASPIRE_LAMBDA { along[a] = a == last - 1 ? slope[f] : d[f * Dim + a]; });
       const Vec<Batch, Dim> cartesian = dot(along, gradient);
       unroll<Dim>([&](auto k) HEXASPIRE_LAMBDA { d[f * Dim + k] = cartesian[k]; });
     });

@@ -43,7 +43,8 @@ class Grid {
     }
     for (const Block<Dim>& block : mesh.blocks()) {
       for (const auto& band : stencils.emplace_back(block, op, options.dissipation).slab_bands) {
-        if (is_split()) band_width_ = std::max(band_width_, (band.size() * Dim + lanes - 1) / lanes);
+        if (is_split())
+          band_width_ = std::max(band_width_, (band.size() * Dim + lanes - 1) / lanes);
       }
     }
     options.communicator.together([&] {
@@ -103,7 +104,8 @@ class Grid {
     const Band<Batch>& band = stencils[slab.block].slab_bands[slab.number];
     const bool per_length = options.dissipation.kind != sbp::DissipationKind::unscaled;
     std::optional<MetricTerms<Dim>> terms;
-    if (is_split()) terms.emplace(block, stencils[slab.block], band.first, band.first + band.size());
+    if (is_split())
+      terms.emplace(block, stencils[slab.block], band.first, band.first + band.size());
 
     for (int p = 0; p < slab.pieces; ++p) {
       const std::size_t piece = layout.first_piece(s) + p;
@@ -124,7 +126,8 @@ class Grid {
         to_lane(components(jacobian), batches(jacobians_) + piece * jacobian_width, l, slab);
         to_lane(components(place), batches(places_) + piece * place_width, l, slab);
       }
-      auto* stored = reinterpret_cast<Vec<double, Dim>*>(batches(band_terms_) + piece * band_width_);
+      auto* stored =
+          reinterpret_cast<Vec<double, Dim>*>(batches(band_terms_) + piece * band_width_);
       for (int m = 0; terms && m < band.size(); ++m) {
         stored[m] = (*terms)(Dim - 1, block.index(p, band.first + m));
       }

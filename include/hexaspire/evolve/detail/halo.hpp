@@ -21,7 +21,8 @@ class Halo {
       if (!wanted[s]) continue;
       const Slab& slab = layout[s];
       const Stencils<Dim>& stencils = grid.stencils[slab.block];
-      for (int n = stencils.first_source(slab.number); n <= stencils.last_source(slab.number); ++n) {
+      for (int n = stencils.first_source(slab.number); n <= stencils.last_source(slab.number);
+           ++n) {
         const int source = layout.id(slab.block, n);
         is_read_[source] = true;
         if (layout.owner(source) == layout.owner(s)) continue;
@@ -45,7 +46,8 @@ class Halo {
   /// Adds the messages that bring the copies of y up to date.
   void post(const State& y, std::vector<Outgoing>& sends, std::vector<Incoming>& receives) {
     for (const Route& r : sends_) sends.push_back({r.rank, {y.data() + r.offset, r.count}});
-    for (const Route& r : receives_) receives.push_back({r.rank, {copies_.data() + r.offset, r.count}});
+    for (const Route& r : receives_)
+      receives.push_back({r.rank, {copies_.data() + r.offset, r.count}});
   }
 
   void exchange(const Layout& layout, const State& y) {

@@ -10,8 +10,8 @@ namespace hexaspire::detail {
 /// The terms m[A][k] = J ∂i_A/∂x_k of the split form, on some layers of a block.
 ///
 /// They are a discrete curl, m[A] = D_B V_C − D_C V_B with V_C = ½ x × D_C x (Thomas and Lombard),
-/// so D_A m[A] = 0 to round-off. On a face they depend on that face's points alone, so both sides of
-/// an interface agree on its area and normal.
+/// so D_A m[A] = 0 to round-off. On a face they depend on that face's points alone, so both sides
+/// of an interface agree on its area and normal.
 template <int Dim>
 class MetricTerms {
  public:
@@ -67,7 +67,8 @@ class MetricTerms {
   Table tabulate(const Range& range, const F& f) const {
     Table table{range.first, {}};
     for (int layer = range.first; layer < range.end; ++layer) {
-      for (int p = 0; p < block_.layer_size(); ++p) table.values.push_back(f(block_.index(p, layer)));
+      for (int p = 0; p < block_.layer_size(); ++p)
+        table.values.push_back(f(block_.index(p, layer)));
     }
     return table;
   }

@@ -16,8 +16,8 @@ class Scheme {
   static constexpr int coefficient_count = CoefficientsType<System, double>::count;
 
   struct Face {
-    int boundary = -1;  ///< the index in `boundaries`; −1 on an interface
-    std::vector<FieldsOf<System>> stored;
+    int boundary = -1;             ///< the index in `boundaries`; −1 on an interface
+    std::vector<std::any> stored;  ///< by point
   };
 
   System system;
@@ -79,7 +79,8 @@ class Scheme {
   }
 
  private:
-  static Mesh<Dim> checked(Mesh<Dim> mesh, double delta, const Boundaries<System, Dim>& conditions) {
+  static Mesh<Dim> checked(Mesh<Dim> mesh, double delta,
+                           const Boundaries<System, Dim>& conditions) {
     if (!(delta >= 0)) {
       throw InputError("the coupling has the upwinding ", delta,
                        ", which would feed energy in at interfaces. Use 0 or more.");
@@ -121,8 +122,8 @@ class Scheme {
     });
     Face& prepared = faces[b][face];
     prepared.boundary = static_cast<int>(boundary - boundaries.begin());
-    if (!boundary->stored) return;
     prepared.stored.resize(block.face_size(face));
+    if (!boundary->stored) return;
     parallel_for(prepared.stored.size(), [&](std::size_t k) {
       prepared.stored[k] = boundary->stored(geometry_at(block, block.face_point(face, int(k))).x);
     });

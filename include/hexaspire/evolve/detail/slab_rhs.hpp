@@ -42,7 +42,8 @@ class SlabRhs {
       }
     }
     for (int face = 0; face < 2 * Dim; ++face) {
-      if (is_on(face, i) && scheme_.faces[slab_.block][face].boundary >= 0) impose(p, face, d, rate);
+      if (is_on(face, i) && scheme_.faces[slab_.block][face].boundary >= 0)
+        impose(p, face, d, rate);
     }
 
     if (scheme_.subtracted) {
@@ -96,7 +97,8 @@ class SlabRhs {
   }
 
   /// See penalty/coupling.hpp.
-  [[gnu::noinline]] void couple(int p, int face, const Batch* across, Batch* __restrict rate) const {
+  [[gnu::noinline]] void couple(int p, int face, const Batch* across,
+                                Batch* __restrict rate) const {
     Vec<Batch, Dim> normal = scaled_normal(p, face);
     const Batch inverse_spacing = norm(normal);
     normal = normal / inverse_spacing;
@@ -129,7 +131,7 @@ class SlabRhs {
     for (int l = first; l < end; ++l) {
       const auto normal = from_lane<Vec<double, Dim>>(normals.data, l);
       const int k = block_.position_in_face(face, block_.index(p, slab_.first_layer() + l));
-      const FieldsOf<System> term = condition({
+      const BoundaryPoint<System, Dim> at{
           .system = scheme_.system,
           .point = {scheme_.grid.place(first_piece_ + p, l).x, t_},
           .normal = normal / norm(normal),
@@ -137,9 +139,9 @@ class SlabRhs {
           .u = from_lane<FieldsOf<System>>(derivatives_.piece(p), l),
           .d = from_lane<FieldsOf<System, Vec<double, Dim>>>(d, l),
           .rate = from_lane<FieldsOf<System>>(rate, l),
-          .stored = prepared.stored.empty() ? FieldsOf<System>{} : prepared.stored[k],
           .coefficients = scheme_.coefficients(first_piece_ + p, l),
-      });
+      };
+      const FieldsOf<System> term = condition(at, prepared.stored[k]);
       for (int f = 0; f < fields; ++f) lane(rate[f], l) += components(term)[f];
     }
   }

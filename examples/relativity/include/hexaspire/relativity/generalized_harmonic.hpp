@@ -203,7 +203,8 @@ struct GeneralizedHarmonic {
 
     // n_a = (−α, 0, 0, 0)
     HEXASPIRE_UNROLL
-    for (int b = 0; b < 4; ++b) sum(0, b) -= (b == 0 ? 2 * gamma0 : gamma0) * s.lapse * constraint[b];
+    for (int b = 0; b < 4; ++b)
+      sum(0, b) -= (b == 0 ? 2 * gamma0 : gamma0) * s.lapse * constraint[b];
     return sum - gamma0 * dot(s.normal, constraint) * u.g;
   }
 };

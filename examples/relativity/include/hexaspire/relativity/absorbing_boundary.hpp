@@ -1,0 +1,114 @@
+#pragma once
+
+#include "hexaspire/penalty/boundary.hpp"
+#include "hexaspire/relativity/detail/null_frame.hpp"
+#include "hexaspire/relativity/generalized_harmonic.hpp"
+#include "hexaspire/relativity/geometry.hpp"
+#include "hexaspire/relativity/spacetime.hpp"
+
+namespace hexaspire::relativity {
+
+namespace detail {
+
+/// E_ij + s^k (D_k K_ij − D_(i K_j)k). Its physical part is the incoming radiation, Ψ₀.
+inline Sym3<double> incoming_weyl(const GhFields<double>& u, const Vec3<GhFields<double>>& d,
+                                  const Vec3<double>& s) {
+  const SliceGeometry slice = slice_geometry(u, d);
+  return slice.electric + dot(s, slice.gradient) - symmetric([&](int i, int j) {
+           return 0.5 * (dot(slice.gradient[i], s)[j] + dot(slice.gradient[j], s)[i]);
+         });
+}
+
+}  // namespace detail
+
+/// An outer boundary, a sphere about the origin, that lets waves out and no constraint violation in
+/// (Lindblom et al. 2006; Rinne, Lindblom and Scheel 2007).
+///
+/// The incoming field u⁻ = Π − s^i Φ_i − γ2 g has three parts. In two, ∂_t u⁻ is corrected so that
+/// its normal derivative gives way to a condition (Bjørhus 1995):
+/// - constraint part: l^c ∂_c C_a = 0;
+/// - physical part: Ψ₀ keeps its initial value.
+/// The gauge part is penalised toward the Sommerfeld condition l^c ∂_c (r δg_ab) = 0. Where the
+/// shift carries the other fields in, they are corrected toward s^i C_iab = 0 and s^i C_ijab = 0.
+struct AbsorbingBoundary {
+  Spacetime reference;  ///< δg is measured from it, and its −Γ_a must be the gauge source
+
+  struct Reference {
+    GhFields<double> u;
+    Vec4<Dual<double, 3>> gauge_source;
+    Sym3<double> weyl;
+  };
+
+  Reference stored(const Vec3<double>& x) const {
+    const Metric<Dual<double, 3>> metric = reference.metric(variables(x));
+    const GhFields<Dual<double, 3>> exact = to_gh_fields(metric);
+    Reference result{{}, -contracted_christoffel(metric), {}};
+    Vec3<GhFields<double>> d;
+    for (int f = 0; f < field_count<GeneralizedHarmonic>; ++f) {
+      const Dual<double, 3>& field = components<Dual<double, 3>>(exact)[f];
+      components(result.u)[f] = field.value;
+      for (int k = 0; k < 3; ++k) components(d[k])[f] = field.d[k];
+    }
+    result.weyl =
+        detail::incoming_weyl(result.u, d, detail::NullFrame(result.u.g, x / norm(x)).s_upper);
+    return result;
+  }
+
+  GhFields<double> operator()(const BoundaryPoint<GeneralizedHarmonic>& at,
+                              const Reference& initial) const {
+    const GhFields<double>& u = at.u;
+    const double gamma2 = at.system.gamma2;
+    const detail::NullFrame frame(u.g, at.normal);
+    const Vec3<double>& s = frame.s_upper;
+    const double inflow = dot(frame.split.shift, frame.s_lower);
+    const double speed = frame.split.lapse + inflow;
+
+    // s^j C_j = s^j (∂_j g − Φ_j), and s^j C_ji = s^j (∂_j Φ_i − ∂_i Φ_j).
+    Vec3<GhFields<double>> d = by_direction(at.d);
+    const Sym4<double> reduction = dot(s, Vec3<Sym4<double>>{d[0].g, d[1].g, d[2].g} - u.phi);
+    Vec3<Sym4<double>> curl = s[0] * d[0].phi + s[1] * d[1].phi + s[2] * d[2].phi;
+    for (int i = 0; i < 3; ++i) curl[i] -= dot(s, d[i].phi);
+
+    const Sym4<double> constraint_term =
+        frame.constraint_part(constraint_flux(at, d, frame, initial));
+    // The curvature must hold no normal derivative of the transverse Φ_i.
+    for (int k = 0; k < 3; ++k) d[k].phi -= frame.s_lower[k] * curl;
+    const Sym4<double> physical_term = frame.physical_part(
+        2.0 * (detail::incoming_weyl(u, d, s) - initial.weyl) - gamma2 * spatial_part(reduction));
+    const Sym4<double> sommerfeld = u.pi - initial.u.pi - dot(s, u.phi - initial.u.phi) -
+                                    (u.g - initial.u.g) / norm(at.point.x);
+    const Sym4<double> gauge_term = at.strength * frame.length * frame.gauge_part(sommerfeld);
+    const Sym4<double> of_minus = -speed * (constraint_term + physical_term + gauge_term);
+
+    GhFields<double> change;
+    change.g = -std::max(0.0, (1 + at.system.gamma1) * inflow) * reduction;
+    change.pi = 0.5 * of_minus + gamma2 * change.g;
+    for (int i = 0; i < 3; ++i) {
+      change.phi[i] = -0.5 * frame.s_lower[i] * of_minus - std::max(0.0, inflow) * curl[i];
+    }
+    return change;
+  }
+
+ private:
+  /// l^c ∂_c C_a, with the time derivatives that the equations give.
+  static Vec4<double> constraint_flux(const BoundaryPoint<GeneralizedHarmonic>& at,
+                                      const Vec3<GhFields<double>>& d,
+                                      const detail::NullFrame& frame, const Reference& initial) {
+    using Along = Dual<double, 1>;
+    const Vec4<double>& l = frame.l_upper;
+    GhFields<Along> u;
+    for (int f = 0; f < field_count<GeneralizedHarmonic>; ++f) {
+      double slope = l[0] * components(at.rate)[f];
+      for (int k = 0; k < 3; ++k) slope += l[k + 1] * components(d[k])[f];
+      components<Along>(u)[f] = {components(at.u)[f], {slope}};
+    }
+    const Vec4<Along> gamma = contracted_christoffel(to_metric(u));
+    Vec4<double> flux;
+    for (int a = 0; a < 4; ++a) {
+      flux[a] = gamma[a].d[0] + dot(Vec3<double>{l[1], l[2], l[3]}, initial.gauge_source[a].d);
+    }
+    return flux;
+  }
+};
+
+}  // namespace hexaspire::relativity

@@ -1,9 +1,11 @@
 """Helpers for the tests of the command, whose path is in $HEXASPIRE."""
 
+import hashlib
 import json
 import os
 import shutil
 import subprocess
+import time
 
 import pytest
 
@@ -40,6 +42,21 @@ interval = 0.25
 constraint_interval = 0.5
 checkpoint_interval = 1.0
 """
+
+
+def results(directory):
+    """A digest of each output file that does not record times or settings."""
+    return {
+        path.name: hashlib.sha256(path.read_bytes()).hexdigest()
+        for path in directory.iterdir()
+        if path.suffix in (".h5", ".asc", ".tsv") and not path.name.startswith("checkpoint")
+    }
+
+
+def wait_until(condition, process):
+    while not condition():
+        assert process.poll() is None, process.communicate()[1]
+        time.sleep(0.005)
 
 
 class Command:

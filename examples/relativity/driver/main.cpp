@@ -1,8 +1,10 @@
 // The command line. Each subcommand takes a struct of options and throws when it fails.
 
 #include <CLI/CLI.hpp>
-#include <iostream>
+#include <new>
+#include <string_view>
 
+#include "commands/evolve.hpp"
 #include "commands/infinity.hpp"
 #include "commands/operator.hpp"
 #include "commands/reference.hpp"
@@ -50,11 +52,30 @@ void add_infinity(CLI::App& app, InfinityOptions& options) {
   command->callback([&options] { carry_to_infinity(options); });
 }
 
-int run(int argc, char** argv) {
+void add_evolve(CLI::App& app, EvolveOptions& options, const Processes& processes) {
+  auto* command = app.add_subcommand("evolve", "Evolve a parameter file in full 3D relativity");
+  command->add_option("FILE", options.file, "The parameter file")->required();
+  command->add_option("--output", options.output, "The directory to write");
+  command->add_option("--set", options.overrides, "Change a setting: SECTION.KEY=VALUE")
+      ->allow_extra_args(false);
+  auto* restart = command->add_flag("--restart", options.restart,
+                                    "Go on from the newest good checkpoint, if there is one");
+  command->add_flag("--overwrite", options.overwrite, "Replace earlier results")->excludes(restart);
+  command->add_flag("--dry-run", options.dry_run, "Print the settings and the cost, and stop");
+  command->callback([&] { run_evolve(options, processes); });
+}
+
+Outcome run(int argc, char** argv, const Processes& processes) {
+  // Only evolve divides its work among ranks.
+  const bool root = processes.ranks().is_root();
+  if (!root && (argc < 2 || std::string_view(argv[1]) != "evolve")) return {};
+
   CLI::App app("Evolve perturbed black holes and extract their gravitational waves.", "hexaspire");
   app.set_version_flag("--version", HEXASPIRE_VERSION);
   app.require_subcommand(1);
 
+  EvolveOptions evolve_options;
+  add_evolve(app, evolve_options, processes);
   ReferenceOptions reference_options;
   add_reference(app, reference_options);
   InfinityOptions infinity_options;
@@ -65,18 +86,21 @@ int run(int argc, char** argv) {
   try {
     app.parse(argc, argv);
   } catch (const CLI::ParseError& error) {
-    return app.exit(error) == 0 ? 0 : bad_input;
+    return {root && app.exit(error) != 0 ? bad_input : 0};
   } catch (const InputError& error) {
-    std::cerr << "error: " << error.what() << '\n';
-    return bad_input;
+    return {bad_input, error.what()};
+  } catch (const std::bad_alloc&) {
+    return {failed_run, "out of memory; use a smaller grid or file, or a machine with more"};
   } catch (const std::exception& error) {
-    std::cerr << "error: " << error.what() << '\n';
-    return failed_run;
+    return {failed_run, error.what()};
   }
-  return 0;
+  return {};
 }
 
 }  // namespace
 }  // namespace hexaspire::driver
 
-int main(int argc, char** argv) { return hexaspire::driver::run(argc, argv); }
+int main(int argc, char** argv) {
+  const hexaspire::driver::Processes processes;
+  return processes.conclude(hexaspire::driver::run(argc, argv, processes));
+}

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <cmath>
 #include <iostream>
+#include <utility>
 
 #include "run/schedule.hpp"
 
@@ -20,8 +21,9 @@ std::string duration_text(double seconds) {
   return fmt::format("{} h {:02} min", whole / 3600, whole / 60 % 60);
 }
 
-Progress::Progress(double start_time, double final_time)
+Progress::Progress(double start_time, double final_time, Work work)
     : final_time_(final_time),
+      work_(std::move(work)),
       terminal_(::isatty(STDERR_FILENO) != 0),
       recent_{{0, start_time}},
       shown_{0, start_time} {}
@@ -40,11 +42,14 @@ void Progress::show(double t) {
 
   constexpr double memory = 120;
   while (recent_.size() > 1 && now.seconds - recent_[1].seconds > memory) recent_.pop_front();
-  const double rate = (t - recent_.front().t) / (now.seconds - recent_.front().seconds);
+  const double seconds = now.seconds - recent_.front().seconds;
+  const double rate = (t - recent_.front().t) / seconds;
+  const double done = work_(recent_.front().t, t);
+  const double left = done > 0 ? seconds * std::max(0.0, work_(t, final_time_)) / done : 0;
   recent_.push_back(now);
   const std::string line =
       fmt::format("{:3.0f}%  t = {:.2f} of {:g}, {:.4g} a minute, {} left", 100 * share(t), t,
-                  final_time_, 60 * rate, duration_text(std::max(0.0, final_time_ - t) / rate));
+                  final_time_, 60 * rate, duration_text(left));
   if (terminal_) {
     const auto filled = static_cast<std::size_t>(std::lround(16 * share(t)));
     std::cerr << fmt::format("\r[{:<16}] {}\033[K", std::string(filled, '#'), line);

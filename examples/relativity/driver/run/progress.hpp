@@ -1,6 +1,7 @@
 #pragma once
 
 #include <deque>
+#include <functional>
 #include <string>
 
 #include "run/stopwatch.hpp"
@@ -13,7 +14,11 @@ std::string duration_text(double seconds);
 /// On standard error: a bar on a terminal, and otherwise a line at each tenth or each minute.
 class Progress {
  public:
-  Progress(double start_time, double final_time);
+  /// Says what the stretch between two times costs, in any unit.
+  using Work = std::function<double(double, double)>;
+
+  Progress(
+      double start_time, double final_time, Work work = [](double a, double b) { return b - a; });
   Progress(const Progress&) = delete;
   Progress& operator=(const Progress&) = delete;
   ~Progress();
@@ -29,9 +34,10 @@ class Progress {
   double share(double t) const { return t / final_time_; }
 
   double final_time_;
+  Work work_;
   bool terminal_;
   Stopwatch clock_;
-  std::deque<Sample> recent_;  ///< for a rate that follows causal trimming
+  std::deque<Sample> recent_;  ///< the rate is that of the last minutes
   Sample shown_;
   bool bar_is_open_ = false;
 };

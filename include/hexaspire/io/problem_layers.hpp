@@ -1,0 +1,51 @@
+#pragma once
+
+#include <cstddef>
+#include <utility>
+#include <vector>
+
+#include "hexaspire/evolve/layers.hpp"
+
+namespace hexaspire::io {
+
+/// The state of a problem as `Checkpoints` takes it: the layers of each block in turn.
+template <class System, int Dim>
+class ProblemLayers {
+ public:
+  ProblemLayers(const Problem<System, Dim>& problem, State& u) : problem_(problem), u_(u) {
+    for (int block = 0; block < problem.mesh().size(); ++block) {
+      for (int layer = 0; layer < problem.mesh()[block].layers(); ++layer) {
+        places_.push_back({block, layer});
+      }
+    }
+  }
+
+  std::size_t layer_count() const { return places_.size(); }
+
+  std::size_t layer_size(std::size_t i) const {
+    const auto& points = problem_.mesh()[places_[i].block].points;
+    std::size_t size = field_count<System>;
+    for (int axis = 0; axis + 1 < Dim; ++axis) size *= points[axis];
+    return size;
+  }
+
+  std::vector<double> gather_layer(std::size_t i) const {
+    return hexaspire::gather_layer(problem_, u_, places_[i].block, places_[i].layer);
+  }
+
+  void scatter_layer(std::size_t i, std::vector<double> values) {
+    hexaspire::scatter_layer(problem_, u_, places_[i].block, places_[i].layer, std::move(values));
+  }
+
+ private:
+  struct Place {
+    int block;
+    int layer;
+  };
+
+  const Problem<System, Dim>& problem_;
+  State& u_;
+  std::vector<Place> places_;
+};
+
+}  // namespace hexaspire::io

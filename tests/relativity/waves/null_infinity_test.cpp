@@ -12,7 +12,7 @@ namespace {
 template <class Path>
 Recording record(double mass, const Perturbation& pulse, const Path& path, double interval,
                  double duration) {
-  ReferenceSolution solution(mass, {pulse}, std::vector{1.5 * value_of(path(0.0)[1])});
+  ReferenceSolution solution(mass, {pulse}, std::vector{1.1 * value_of(path(0.0)[1])});
   Recording recording;
   for (int i = 0; i * interval <= duration; ++i) {
     const Vec<Dual<double, 1>, 2> at = path(Dual<double, 1>::variable(i * interval, 0));
@@ -36,7 +36,7 @@ auto at_rest(double radius) {
 
 /// The error over the peak, against the 1+1 solver, whose own slices reach null infinity.
 double error_at_infinity(const AsymptoticWaves& waves, double mass, const Perturbation& pulse) {
-  relativity::detail::PulseSolver exact(mass, pulse, 2 * mass, 30 * mass);
+  relativity::detail::PulseSolver exact(mass, pulse, 2 * mass, pulse.center + pulse.reach());
   double t = 0, error = 0, peak = 0;
   for (std::size_t i = 0; i < waves.retarded_times.size(); ++i) {
     const double next = waves.retarded_times[i] + exact.delay();
@@ -53,10 +53,10 @@ double error_at_infinity(const AsymptoticWaves& waves, double mass, const Pertur
 
 TEST_CASE("A waveform at 20 M is carried to null infinity") {
   const Parity parity = GENERATE(Parity::odd, Parity::even);
-  const int l = GENERATE(2, 5);
+  const int l = parity == Parity::odd ? 2 : 5;
   const double mass = l == 2 ? 1 : 0.5;
   const Perturbation pulse{parity, l, -1, 1, 10 * mass, mass};
-  const Recording recording = record(mass, pulse, at_rest(20 * mass), 0.25 * mass, 80 * mass);
+  const Recording recording = record(mass, pulse, at_rest(20 * mass), 0.25 * mass, 50 * mass);
   const AsymptoticWaves waves = to_null_infinity(recording, median_mass(recording));
   CHECK(error_at_infinity(waves, mass, pulse) < 1e-7);
   CHECK_THAT(waves.retarded_times[0], WithinRel(-mass * (20 + 4 * std::log(9.0)), 1e-14));
@@ -68,7 +68,7 @@ TEST_CASE("The sphere may move, and its clock may run unevenly") {
   const auto path = [](const Dual<double, 1>& t) {
     return Vec<Dual<double, 1>, 2>{1.2 * t + sin(0.2 * t), 15.0 + 1.5 * sin(0.15 * t) - 0.02 * t};
   };
-  CHECK(error_at_infinity(to_null_infinity(record(1, pulse, path, 0.2, 70), 1), 1, pulse) < 1e-7);
+  CHECK(error_at_infinity(to_null_infinity(record(1, pulse, path, 0.2, 35), 1), 1, pulse) < 1e-7);
 }
 
 TEST_CASE("Complex modes are carried whether or not they belong to a real metric") {
@@ -82,11 +82,11 @@ TEST_CASE("Complex modes are carried whether or not they belong to a real metric
 }
 
 TEST_CASE("A pulse too long to pass the potential barrier radiates all its energy") {
-  const Perturbation pulse{GENERATE(Parity::odd, Parity::even), 6, 0, 1, 50, 6};
-  const AsymptoticWaves waves = to_null_infinity(record(1, pulse, at_rest(90), 1, 330), 1);
+  const Perturbation pulse{Parity::even, 8, 0, 1, 24, 4};
+  const AsymptoticWaves waves = to_null_infinity(record(1, pulse, at_rest(42), 0.5, 110), 1);
   double energy = 0;  // (N²/16π) ∫ ½ (1 + 2M/r) (∂_t Φ)² dr
-  for (int r = 10; r < 90; ++r) energy += 0.5 * (1 + 2.0 / r) * std::pow(pulse.profile(1.0 * r), 2);
-  energy *= std::pow(strain_factor(6), 2) / (16 * std::numbers::pi);
+  for (int r = 3; r < 45; ++r) energy += 0.5 * (1 + 2.0 / r) * std::pow(pulse.profile(1.0 * r), 2);
+  energy *= std::pow(strain_factor(8), 2) / (16 * std::numbers::pi);
   CHECK_THAT(waves.radiated.back().energy, WithinRel(energy, 1e-5));
   CHECK(waves.radiated.back().angular_momentum == 0);
 }

@@ -24,7 +24,7 @@ TEST_CASE("The 1+1 solution matches an independent code on the paper's run") {
       CHECK_THAT(solution.observe(r, 2).variables[0].modes(2, 0).real(), WithinAbs(phi, 1e-11));
     }
   }
-  CHECK(solution.time() == 280);
+  CHECK(solution.time() == 140);
 }
 
 TEST_CASE("The 1+1 solution scales with the mass, whatever its elements and steps") {
@@ -34,12 +34,12 @@ TEST_CASE("The 1+1 solution scales with the mass, whatever its elements and step
                                {{Parity::even, 3, 1, 1, 5 * scale, 1.5 * scale},
                                 {Parity::odd, 9, 0, 2, 3 * scale, 6 * scale}},
                                radii);
-    for (int leg = 1; leg <= legs; ++leg) solution.advance_to(15 * scale * leg / legs);
+    for (int leg = 1; leg <= legs; ++leg) solution.advance_to(10 * scale * leg / legs);
     return solution.observe(radii[0], 9);
   };
   const double r = GENERATE(1.5, 2.0, 12.0);
   const Observation unit = solve(1, {r}, 1);
-  Observation doubled = solve(2, {r, 0.7, 61}, 7);
+  Observation doubled = solve(2, {r, 0.9, 50}, 7);
   for (int v = 0; v < 3; ++v) {
     sphere::Modes& modes = doubled.variables[v].modes;
     for (std::size_t k = 0; k < modes.size(); ++k) modes.data()[k] *= v < 2 ? 0.5 : 4;

@@ -38,10 +38,10 @@ std::string face_name(const Block<Dim>& block, int face) {
                  '"');
 }
 
-/// The block with its corners as its only points.
+/// The block with at most so many points along each axis.
 template <int Dim>
-Block<Dim> corners_of(Block<Dim> block) {
-  block.points.fill(2);
+Block<Dim> thinned(Block<Dim> block, int most) {
+  for (int& points : block.points) points = std::min(points, most);
   return block;
 }
 
@@ -88,7 +88,8 @@ std::string mismatch(const Block<Dim>& block, int face, const Block<Dim>& neighb
                      " points along a common edge. Give both the same number.");
     }
   }
-  if (const auto x = first_gap(block, face, neighbour, joint, shift, tolerance)) {
+  if (const auto x =
+          first_gap(thinned(block, 32), face, thinned(neighbour, 32), joint, shift, tolerance)) {
     return message(pair, " at the corners, but their points differ at ", to_string(*x),
                    ". Make both maps agree on the whole face.");
   }
@@ -107,7 +108,7 @@ std::string mismatch(const Block<Dim>& block, int face, const Block<Dim>& neighb
 template <int Dim>
 Interface<Dim> find_interface(const std::vector<Block<Dim>>& blocks, int b, int face,
                               const std::vector<Vec<double, Dim>>& periods) {
-  const Block<Dim> corners = corners_of(blocks[b]);
+  const Block<Dim> corners = thinned(blocks[b], 2);
   const auto origin = geometry_at(corners, Index<Dim>{});
   const double tolerance = 1e-10 * std::pow(origin.volume, 1.0 / Dim) + 1e-12 * norm(origin.x);
   std::vector<Vec<double, Dim>> shifts{Vec<double, Dim>{}};
@@ -115,7 +116,7 @@ Interface<Dim> find_interface(const std::vector<Block<Dim>>& blocks, int b, int 
 
   std::string near_miss;
   for (int n = 0; n < static_cast<int>(blocks.size()); ++n) {
-    const Block<Dim> neighbour_corners = corners_of(blocks[n]);
+    const Block<Dim> neighbour_corners = thinned(blocks[n], 2);
     for (int other = 0; other < 2 * Dim; ++other) {
       if ((n == b && other == face) || !blocks[n].boundaries[other].empty()) continue;
       for (const auto& joint : orientations<Dim>(face, n, other)) {

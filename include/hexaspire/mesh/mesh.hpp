@@ -21,14 +21,13 @@ void require_upright(const Block<Dim>& block, const LocalGeometry<Dim>& local) {
 template <int Dim>
 void check_block(const Block<Dim>& block) {
   if (!block.map) throw InputError("block \"", block.name, "\" has no map. Give it one.");
-  Block<Dim> coarse = block;
   for (int a = 0; a < Dim; ++a) {
     if (block.points[a] < 2) {
       throw InputError("block \"", block.name, "\" has ", block.points[a], " points along axis ", a,
                        ". Give it at least 2.");
     }
-    coarse.points[a] = std::min(block.points[a], 9);
   }
+  const Block<Dim> coarse = thinned(block, 9);
   for (int layer = 0; layer < coarse.layers(); ++layer) {
     for (int p = 0; p < coarse.layer_size(); ++p) {
       require_upright(block, geometry_at(block, coarse.unit_coordinates(coarse.index(p, layer))));

@@ -18,5 +18,11 @@ target_link_libraries(hexaspire_command PRIVATE
 # Parsing needs no optimisation, and optimising CLI11 takes long.
 set_source_files_properties(main.cpp PROPERTIES COMPILE_OPTIONS -O0)
 set(parsing_sources ${sources})
-list(FILTER parsing_sources INCLUDE REGEX "/driver/(input/|run/summary)")
+list(FILTER parsing_sources INCLUDE REGEX "/driver/(input/|run/summary|analysis/provenance|commands/plot)")
 set_source_files_properties(${parsing_sources} PROPERTIES COMPILE_OPTIONS -O0)
+
+# The command carries its drawing script.
+file(READ analysis/draw.py draw_script)
+configure_file(analysis/draw_script.hpp.in generated/draw_script.hpp @ONLY)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS analysis/draw.py)
+target_include_directories(hexaspire_command PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/generated)

@@ -5,9 +5,13 @@
 #include <string_view>
 
 #include "commands/evolve.hpp"
+#include "commands/extract.hpp"
+#include "commands/fit.hpp"
 #include "commands/infinity.hpp"
 #include "commands/operator.hpp"
+#include "commands/plot.hpp"
 #include "commands/reference.hpp"
+#include "commands/sxs.hpp"
 #include "hexaspire/core/error.hpp"
 
 namespace hexaspire::driver {
@@ -65,6 +69,67 @@ void add_evolve(CLI::App& app, EvolveOptions& options, const Processes& processe
   command->callback([&] { run_evolve(options, processes); });
 }
 
+void add_fit(CLI::App& app, FitOptions& options) {
+  auto* command = app.add_subcommand("fit", "Fit the ringdown of a waveform");
+  command->add_option("FILE", options.file, "A table of t, real and imaginary part: HDF5 or text")
+      ->required();
+  command->add_option("--dataset", options.dataset, "In an HDF5 file, such as l2_m0_r20.00");
+  command->add_option("--columns", options.columns, "In a wider table: REAL or REAL,IMAGINARY")
+      ->delimiter(',')
+      ->allow_extra_args(false);
+  command->add_option("--modes", options.ringdown.modes, "How many damped sinusoids, 1 to 8");
+  command->add_option("--tail-terms", options.ringdown.tail_terms,
+                      "How many powers of 1/t, 0 to 10");
+  command->add_option("--from", options.ringdown.start, "The start of the window");
+  command->add_option("--to", options.ringdown.end, "The end of the window");
+  command->add_option("--l", options.l, "The multipole, for the expected frequencies");
+  command->add_option("--mass", options.mass, "The mass, for the expected frequencies");
+  command->add_flag("--json", options.json, "Print JSON");
+  command->callback([&options] { fit_file(options); });
+}
+
+void add_plot(CLI::App& app, PlotOptions& options) {
+  auto* command = app.add_subcommand("plot", "Draw waveforms, and print their errors and ringdown");
+  command
+      ->add_option("DIR", options.directory, "The output of evolve, reference, extract or infinity")
+      ->required();
+  command->add_option("--reference", options.reference,
+                      "The exact waveforms; by default DIR/reference");
+  command->add_option("--mode", options.mode, "Such as PhiOdd_l2_m0; by default the strongest");
+  command->add_option("--picture", options.picture,
+                      "A PNG, PDF or SVG; by default DIR/waveform.png");
+  command->callback([&options] { plot_directory(options); });
+}
+
+void add_extract(CLI::App& app, ExtractOptions& options) {
+  auto* command = app.add_subcommand("extract", "Extract the waves in CCE worldtube files");
+  command->add_option("WORLDTUBE", options.worldtubes, "Files of one radius are restart segments")
+      ->required();
+  command->add_option("--output", options.output, "The directory to write")->required();
+  command->add_option("--l-max", options.l_max, "By default all that the files resolve, up to 8");
+  command->add_option("--radius", options.radius, "By default the number after R in the file name");
+  command->add_option("--m-order", options.m_order, "Of modal data; by default found from the file")
+      ->transform(CLI::IsMember({"ascending", "descending"}, CLI::ignore_case));
+  command->add_option("--node-order", options.node_order, "Of nodal data; likewise")
+      ->transform(CLI::IsMember({"phi-fastest", "theta-fastest"}, CLI::ignore_case));
+  command->add_option("--format", options.format, "Of the output")
+      ->transform(CLI::IsMember({"hdf5", "text"}, CLI::ignore_case));
+  command->add_flag("--repair-spec-derivatives", options.repair_spec_derivatives,
+                    "Correct the radial derivatives of early SpEC files");
+  command->add_flag("--overwrite", options.overwrite, "Replace earlier results");
+  command->callback([&options] { extract_worldtubes(options); });
+}
+
+void add_sxs(CLI::App& app, SxsOptions& options) {
+  auto* command = app.add_subcommand("sxs", "Convert waveforms to SXS finite-radius files");
+  command->add_option("DIR", options.directory, "The output of evolve, reference or extract")
+      ->required();
+  command->add_option("--output", options.output, "The directory to write; by default DIR");
+  command->add_flag("--coordinate-time", options.coordinate_time,
+                    "Do not convert Kerr-Schild time to Schwarzschild time");
+  command->callback([&options] { write_sxs(options); });
+}
+
 Outcome run(int argc, char** argv, const Processes& processes) {
   // Only evolve divides its work among ranks.
   const bool root = processes.ranks().is_root();
@@ -78,8 +143,16 @@ Outcome run(int argc, char** argv, const Processes& processes) {
   add_evolve(app, evolve_options, processes);
   ReferenceOptions reference_options;
   add_reference(app, reference_options);
+  FitOptions fit_options;
+  add_fit(app, fit_options);
+  PlotOptions plot_options;
+  add_plot(app, plot_options);
+  ExtractOptions extract_options;
+  add_extract(app, extract_options);
   InfinityOptions infinity_options;
   add_infinity(app, infinity_options);
+  SxsOptions sxs_options;
+  add_sxs(app, sxs_options);
   OperatorOptions operator_options;
   add_operator(app, operator_options);
 

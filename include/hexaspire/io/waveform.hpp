@@ -1,12 +1,12 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <complex>
 #include <cstddef>
 #include <initializer_list>
 #include <string>
 #include <string_view>
-#include <utility>
 #include <vector>
 
 #include "hexaspire/io/table.hpp"
@@ -21,11 +21,13 @@ struct Waveform {
 };
 
 /// The indices of the rows that survive restarts: when time jumps back, every earlier row at or
-/// after the new time is dropped, so that 1 2 3 4 2 3 becomes 1 2 3.
+/// after the new time is dropped, so that 1 2 3 4 2 3 becomes 1 2 3. Times that differ by
+/// round-off count as equal.
 inline std::vector<std::size_t> rows_after_restarts(const std::vector<double>& times) {
   std::vector<std::size_t> kept;
   for (std::size_t row = 0; row < times.size(); ++row) {
-    while (!kept.empty() && times[kept.back()] >= times[row]) kept.pop_back();
+    const double restart = times[row] - 1e-13 * std::abs(times[row]);
+    while (!kept.empty() && times[kept.back()] >= restart) kept.pop_back();
     kept.push_back(row);
   }
   return kept;

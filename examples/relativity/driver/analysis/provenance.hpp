@@ -1,0 +1,20 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+
+namespace hexaspire::driver {
+
+/// What an output directory says about the run that wrote it. Another code's says nothing.
+struct Provenance {
+  std::string command;  ///< such as "reference"
+  std::optional<double> mass;
+  double spin = 0;
+  bool kerr_schild = false;  ///< whether times and radii are Kerr–Schild coordinates
+};
+
+/// From summary.json or, while a run goes on, from its copy of the settings.
+Provenance read_provenance(const std::filesystem::path& directory);
+
+}  // namespace hexaspire::driver

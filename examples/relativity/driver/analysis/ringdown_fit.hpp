@@ -1,0 +1,12 @@
+#pragma once
+
+#include "hexaspire/io/waveform.hpp"
+#include "hexaspire/relativity/ringdown_fit.hpp"
+
+namespace hexaspire::driver {
+
+/// `relativity::fit_ringdown`, compiled once, since Eigen takes long.
+relativity::RingdownFit fit_waveform(const io::Waveform& wave,
+                                     const relativity::RingdownOptions& options = {});
+
+}  // namespace hexaspire::driver

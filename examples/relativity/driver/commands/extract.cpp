@@ -1,0 +1,206 @@
+#include "commands/extract.hpp"
+
+#include <fmt/core.h>
+
+#include <array>
+#include <map>
+#include <nlohmann/json.hpp>
+
+#include "analysis/worldtube_sphere.hpp"
+#include "output_directory.hpp"
+#include "run/progress.hpp"
+#include "wave_output.hpp"
+
+namespace hexaspire::driver {
+namespace {
+
+using Json = nlohmann::ordered_json;
+using relativity::WorldtubeLayout;
+using relativity::WorldtubeReader;
+using Spheres = std::map<double, WorldtubeSphere>;
+using Names = std::array<const char*, 2>;
+
+/// In the order of the enumerations.
+constexpr std::array layout_names{"modal", "nodal", "ADM nodal", "legacy SpEC"};
+constexpr Names m_orders{"ascending", "descending"};
+constexpr Names node_orders{"phi-fastest", "theta-fastest"};
+
+constexpr int default_l_max = 8;
+
+template <class Order>
+std::optional<Order> parse_order(const std::string& word, const Names& names) {
+  if (word.empty()) return {};
+  return static_cast<Order>(word == names[0] ? 0 : 1);
+}
+
+/// Says why an order is in use, and warns if the file says otherwise or says too little.
+template <class Order>
+std::string explain(const std::string& path, const relativity::OrderChoice<Order>& choice,
+                    bool given, const Names& names, const char* flag, bool legacy) {
+  const char* const labels = legacy ? "the layout" : "the legend";
+  const char* const used = names[static_cast<int>(choice.used)];
+  const char* const other = names[1 - static_cast<int>(choice.used)];
+  if (choice.by_data && *choice.by_data != choice.used) {
+    fmt::print(stderr, "warning: the data in {} look {}; check {}\n", path, other, flag);
+  }
+  if (given) return fmt::format("{} (from {})", used, flag);
+  if (choice.by_data) {
+    const bool mislabelled = choice.by_labels && *choice.by_labels != choice.used;
+    return fmt::format("{} (as the data show{}; {} overrides)", used,
+                       mislabelled ? message(", against ", labels) : "", flag);
+  }
+  if (!legacy) {
+    fmt::print(
+        stderr,
+        "warning: the order in {} is ambiguous, since its data fit both; if it is {}, give {} {}\n",
+        path, other, flag, other);
+  }
+  return fmt::format("{} ({}; {} overrides)", used,
+                     choice.by_labels ? message("from ", labels) : "the usual order", flag);
+}
+
+Json describe(const std::string& path, const WorldtubeReader& reader,
+              const ExtractOptions& options) {
+  const bool legacy = reader.layout() == WorldtubeLayout::legacy_spec;
+  const char* const layout = layout_names[static_cast<int>(reader.layout())];
+  const std::string order = reader.is_nodal()
+                                ? explain(path, reader.node_order(), !options.node_order.empty(),
+                                          node_orders, "--node-order", false)
+                                : explain(path, reader.m_order(), !options.m_order.empty(),
+                                          m_orders, "--m-order", legacy);
+  fmt::print(
+      "{}\n  layout      {}, L = {}\n  radius      {:g} (from {})\n  {:<11} {}\n  times       {}, "
+      "from {:g} to {:g}\n",
+      path, layout, reader.degree(), reader.radius(), options.radius ? "--radius" : "the name",
+      reader.is_nodal() ? "node order" : "m order", order, reader.times().size(),
+      reader.times().front(), reader.times().back());
+  std::fflush(stdout);
+  if (legacy && !reader.has_version_history() && !options.repair_spec_derivatives) {
+    fmt::print(stderr,
+               "note: {} has no VersionHist.ver. If it is from an early SpEC, its radial "
+               "derivatives may need --repair-spec-derivatives\n",
+               path);
+  }
+  return {{"file", path},
+          {"layout", layout},
+          {"L", reader.degree()},
+          {"radius", reader.radius()},
+          {reader.is_nodal() ? "node_order" : "m_order", order.substr(0, order.find(' '))}};
+}
+
+void require_resolved(const std::string& path, const WorldtubeReader& reader, int l_max) {
+  if (l_max <= reader.l_max()) return;
+  throw InputError("l_max = ", l_max, " is beyond what ", path,
+                   " resolves: Cartesian components up to L = ", reader.degree(),
+                   " hold waves only up to l = L - 2; ",
+                   reader.l_max() >= 2 ? message("give --l-max ", reader.l_max(), " or less")
+                                       : "write the worldtube with L of 4 or more");
+}
+
+/// The times that all spheres have.
+std::vector<double> common_times(Spheres& spheres) {
+  std::size_t most = 0;
+  for (auto& entry : spheres) {
+    if (const std::size_t dropped = entry.second.join(); dropped > 0) {
+      fmt::print("Restarts at r = {:g}: {} rows gave way to later ones\n", entry.first, dropped);
+    }
+    most = std::max(most, entry.second.times().size());
+  }
+  std::vector<double> times = spheres.begin()->second.times();
+  for (const auto& entry : spheres) {
+    std::erase_if(times, [&](double time) { return !entry.second.find(time); });
+  }
+  if (times.size() < most) {
+    const std::string problem =
+        message("the spheres share only ", times.size(), " of ", most,
+                " times; to keep all, extract each radius to a directory of its own");
+    if (times.empty()) throw InputError(problem);
+    fmt::print(stderr, "warning: {}\n", problem);
+  }
+  return times;
+}
+
+/// Returns the backgrounds at the last time.
+std::vector<relativity::Observation> stream(Spheres& spheres, const std::vector<double>& times,
+                                            int l_max, const ExtractOptions& options) {
+  std::vector<double> radii;
+  radii.reserve(spheres.size());
+  for (const auto& entry : spheres) radii.push_back(entry.first);
+  WaveOutput output(options.output, {"PhiOdd", "PhiEven"}, radii, l_max,
+                    options.format == "text" ? io::ModeFormat::text : io::ModeFormat::hdf5);
+  std::optional<Progress> progress;
+  if (times.size() > 1000 && times.front() >= 0) progress.emplace(times.front(), times.back());
+  std::vector<relativity::Observation> row;
+  for (const double time : times) {
+    row.clear();
+    for (auto& entry : spheres) {
+      const relativity::Waves waves = entry.second.extract(*entry.second.find(time), l_max);
+      row.push_back({waves.background, {{"PhiOdd", waves.odd}, {"PhiEven", waves.even}}});
+    }
+    output.append(time, row);
+    if (progress) progress->show(time);
+  }
+  output.finish_without_journal();
+  return row;
+}
+
+/// Clearing the output directory removes the worldtubes of an earlier run, too.
+void protect_inputs(const ExtractOptions& options, const OutputDirectory& directory) {
+  std::error_code ignored;
+  for (const std::filesystem::path& result : directory.results()) {
+    for (const std::string& path : options.worldtubes) {
+      if (!equivalent(result, path, ignored)) continue;
+      throw InputError("--output ", options.output, " holds the input ", path,
+                       "; give a directory of its own, such as ",
+                       (std::filesystem::path(options.output) / "extracted").string());
+    }
+  }
+}
+
+}  // namespace
+
+void extract_worldtubes(const ExtractOptions& options) {
+  if (options.l_max.value_or(2) < 2) {
+    throw InputError("--l-max ", *options.l_max,
+                     " leaves out all gravitational waves; give at least 2");
+  }
+  const relativity::WorldtubeOptions reading{
+      options.radius, parse_order<relativity::MOrder>(options.m_order, m_orders),
+      parse_order<relativity::NodeOrder>(options.node_order, node_orders),
+      options.repair_spec_derivatives};
+  Spheres spheres;
+  Json sources = Json::array();
+  int l_max = options.l_max.value_or(default_l_max);
+  for (const std::string& path : options.worldtubes) {
+    const WorldtubeReader reader(path, reading);
+    require_resolved(path, reader, options.l_max.value_or(2));
+    l_max = std::min(l_max, reader.l_max());
+    sources.push_back(describe(path, reader, options));
+    spheres.try_emplace(reader.radius(), reader.radius()).first->second.add(path, reader, reading);
+  }
+  const std::vector<double> times = common_times(spheres);
+  // A file that is no metric at all fails here, before earlier results are removed.
+  for (auto& entry : spheres) entry.second.extract(0, l_max);
+
+  const OutputDirectory directory(options.output);
+  protect_inputs(options, directory);
+  directory.start_afresh(options.overwrite);
+  const std::vector<relativity::Observation> last = stream(spheres, times, l_max, options);
+  const Json summary{
+      {"command", "extract"}, {"version", HEXASPIRE_VERSION},        {"l_max", l_max},
+      {"rows", times.size()}, {"mass", last.back().background.mass}, {"worldtubes", sources}};
+  io::write_file(std::filesystem::path(options.output) / "summary.json",
+                 summary.dump(2, ' ', false, Json::error_handler_t::replace) + "\n");
+
+  fmt::print("Wrote PhiOdd and PhiEven for l = 2 to {} at {} times to {}\n", l_max, times.size(),
+             options.output);
+  auto seen = last.begin();
+  for (const auto& entry : spheres) {
+    const relativity::SphereBackground& background = (seen++)->background;
+    fmt::print("At r = {:g} and t = {:g}: areal radius {:.8g}, mass {:.8g}, mean lapse {:.6f}\n",
+               entry.first, times.back(), background.areal_radius, background.mass,
+               background.lapse);
+  }
+}
+
+}  // namespace hexaspire::driver

@@ -1,0 +1,118 @@
+#pragma once
+
+// The thirty scalars of a worldtube: the spatial metric, the shift and the lapse in Cartesian
+// components, then their derivatives by r, then those by t.
+
+#include <array>
+#include <cstddef>
+#include <string>
+#include <string_view>
+
+#include "hexaspire/core/dual.hpp"
+#include "hexaspire/relativity/extractor.hpp"
+
+namespace hexaspire::relativity::detail {
+
+inline constexpr std::array<std::string_view, 10> adm_names{
+    "gxx", "gxy", "gxz", "gyy", "gyz", "gzz", "Shiftx", "Shifty", "Shiftz", "Lapse"};
+inline constexpr std::size_t first_shift = 6, lapse_index = 9, first_dr = 10, first_dt = 20;
+inline constexpr std::size_t worldtube_fields = 30;
+
+using WorldtubePoint = std::array<double, worldtube_fields>;
+
+/// Such as "DrShiftx".
+inline std::string worldtube_field_name(std::size_t field) {
+  return (field < first_dr   ? ""
+          : field < first_dt ? "Dr"
+                             : "Dt") +
+         std::string(adm_names[field % 10]);
+}
+
+/// A value with its derivatives by r and t.
+using RadialJet = Dual<double, 2>;
+
+inline RadialJet radial_jet(double value, double dr, double dt) {
+  RadialJet jet(value);
+  jet.d[0] = dr;
+  jet.d[1] = dt;
+  return jet;
+}
+
+inline WorldtubePoint to_worldtube(const MetricOnSphere& metric) {
+  Sym4<RadialJet> g;
+  for (int c = 0; c < 10; ++c) g[c] = radial_jet(metric.g[c], metric.dr_g[c], metric.dt_g[c]);
+  const Split<RadialJet> parts = split(g);
+  const Sym3<RadialJet> spatial = spatial_part(g);
+  WorldtubePoint point{};
+  for (int k = 0; k < 10; ++k) {
+    const RadialJet& jet = k < 6 ? spatial[k] : k < 9 ? parts.shift[k - 6] : parts.lapse;
+    point[k] = jet.value;
+    point[first_dr + k] = jet.d[0];
+    point[first_dt + k] = jet.d[1];
+  }
+  return point;
+}
+
+/// g_tt = β^i β_i − α², g_ti = β_i
+inline MetricOnSphere from_worldtube(const WorldtubePoint& point) {
+  const auto jet = [&](std::size_t k) {
+    return radial_jet(point[k], point[first_dr + k], point[first_dt + k]);
+  };
+  const Sym3<RadialJet> spatial{jet(0), jet(1), jet(2), jet(3), jet(4), jet(5)};
+  const Vec3<RadialJet> shift{jet(6), jet(7), jet(8)};
+  const Vec3<RadialJet> lower = dot(spatial, shift);
+  const Sym4<RadialJet> g{dot(shift, lower) - jet(9) * jet(9),
+                          lower[0],
+                          lower[1],
+                          lower[2],
+                          spatial[0],
+                          spatial[1],
+                          spatial[2],
+                          spatial[3],
+                          spatial[4],
+                          spatial[5]};
+  MetricOnSphere metric{};
+  for (int c = 0; c < 10; ++c) {
+    metric.g[c] = g[c].value;
+    metric.dr_g[c] = g[c].d[0];
+    metric.dt_g[c] = g[c].d[1];
+  }
+  return metric;
+}
+
+/// The ADM layout has these ten fields, their derivatives by x, by y and by z, and K_ij.
+inline constexpr std::size_t adm_fields = 46;
+
+inline std::string adm_field_name(std::size_t field) {
+  constexpr std::array<const char*, 4> prefixes{"", "Dx", "Dy", "Dz"};
+  const std::string name(adm_names[field % 10]);
+  return field < 40 ? prefixes[field / 10] + name : "K" + name.substr(1);
+}
+
+/// ∂_t γ_ij = −2α K_ij + (£_β γ)_ij. The rates of the lapse and the shift depend on the gauge, and
+/// the master functions do not need them, so they are left at zero.
+inline WorldtubePoint from_adm(const std::array<double, adm_fields>& adm, const Vec3<double>& n) {
+  const auto d = [&](int direction, std::size_t field) {
+    return adm[10 * (direction + 1) + field];
+  };
+  WorldtubePoint point{};
+  for (std::size_t k = 0; k < 10; ++k) {
+    point[k] = adm[k];
+    point[first_dr + k] = n[0] * d(0, k) + n[1] * d(1, k) + n[2] * d(2, k);
+  }
+  using Sym = Sym3<double>;
+  for (int i = 0; i < 3; ++i) {
+    for (int j = i; j < 3; ++j) {
+      double rate = -2 * adm[lapse_index] * adm[40 + Sym::index(i, j)];
+      for (int k = 0; k < 3; ++k) {
+        rate += adm[first_shift + k] * d(k, Sym::index(i, j)) +
+                adm[Sym::index(k, j)] * d(i, first_shift + k) +
+                adm[Sym::index(i, k)] * d(j, first_shift + k);
+      }
+      point[first_dt + Sym::index(i, j)] = rate;
+    }
+  }
+  return point;
+}
+
+}  // namespace hexaspire::relativity::detail

@@ -1,0 +1,37 @@
+#pragma once
+
+// What a ringdown fit takes and gives. The fit itself is in ringdown.hpp, which needs Eigen.
+
+#include <complex>
+#include <optional>
+#include <vector>
+
+namespace hexaspire::relativity {
+
+/// Whatever is left empty is chosen from the data.
+struct RingdownOptions {
+  std::optional<int> modes = {};       ///< 1 to 8
+  std::optional<int> tail_terms = {};  ///< 0 to 10
+  std::optional<double> start = {};
+  std::optional<double> end = {};
+};
+
+/// amplitude exp(−iω τ) + mirror_amplitude exp(+i conj(ω) τ), with τ the time since the window's
+/// start. For real data the two amplitudes are conjugates.
+struct RingdownMode {
+  std::complex<double> omega;  ///< Re ω > 0 and Im ω < 0
+  std::complex<double> error;  ///< of the real part and of the imaginary part
+  std::complex<double> amplitude;
+  std::complex<double> mirror_amplitude;
+};
+
+struct RingdownFit {
+  std::vector<RingdownMode> modes;  ///< slowest decay first
+  std::complex<double> offset;
+  double offset_error = 0;
+  int tail_terms = 0;
+  double start = 0, end = 0;  ///< the window
+  double residual = 0;        ///< root mean square, in the units of the data
+};
+
+}  // namespace hexaspire::relativity

@@ -161,7 +161,9 @@ def test_a_lone_waveform_needs_a_mass(hexaspire, exact, far, tmp_path):
         (6.0, [6.0], False, "starts at"),
     ],
 )
-def test_waves_outside_are_noticed(hexaspire, tiny, tmp_path, center, radii, keep_summary, evidence):
+def test_waves_outside_are_noticed(
+    hexaspire, tiny, tmp_path, center, radii, keep_summary, evidence
+):
     settings = {
         "perturbation.center": center,
         "perturbation.width": 1.0,
@@ -202,3 +204,31 @@ def test_files_of_unequal_length_are_cut_and_foreign_ones_refused(hexaspire, exa
     (tmp_path / "background_r10.00.tsv").write_text("".join(lines[:101]))
     hexaspire(*line)
     assert len(mode(tmp_path / "far", "PhiOdd", "l2_m1_r10.00")[0]) == 100
+
+
+def test_a_3d_run_follows_linear_theory_in_both_parities(hexaspire, pulses, tmp_path):
+    settings = {
+        "grid.outer_radius": 11.9,
+        "grid.radial_points": 56,
+        "grid.angular_points": 12,
+        "grid.operator": "D6-3",
+        "evolution.final_time": 3.0,
+        "evolution.subtract_background": True,
+        "extraction.radii": [5.5],
+        "extraction.interval": 0.25,
+    }
+    for command in ("evolve", "reference"):
+        hexaspire(command, pulses, "--output", tmp_path / command, settings=settings)
+        hexaspire("infinity", tmp_path / command, "--output", tmp_path / f"{command}_far")
+    for place, variable, name in (
+        ("", "PhiOdd", "l2_m1"),
+        ("", "PhiEven", "l3_m-2"),
+        ("", "Psi4", "l2_m-1"),
+        ("", "Psi4", "l3_m2"),
+        ("_far", "Strain", "l2_m1"),
+        ("_far", "Strain", "l3_m2"),
+    ):
+        t, found = mode(tmp_path / f"evolve{place}", variable, f"{name}_r5.50")
+        exact_t, expected = mode(tmp_path / f"reference{place}", variable, f"{name}_r5.50")
+        assert np.abs(t - exact_t).max() < 1e-4
+        assert np.abs(found - expected).max() < 1e-2 * np.abs(expected).max()

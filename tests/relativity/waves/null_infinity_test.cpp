@@ -57,7 +57,7 @@ TEST_CASE("A waveform at 20 M is carried to null infinity") {
   const double mass = l == 2 ? 1 : 0.5;
   const Perturbation pulse{parity, l, -1, 1, 10 * mass, mass};
   const Recording recording = record(mass, pulse, at_rest(20 * mass), 0.25 * mass, 50 * mass);
-  const AsymptoticWaves waves = to_null_infinity(recording, median_mass(recording));
+  const AsymptoticWaves waves = to_null_infinity(recording, recording.background[0].mass);
   CHECK(error_at_infinity(waves, mass, pulse) < 1e-7);
   CHECK_THAT(waves.retarded_times[0], WithinRel(-mass * (20 + 4 * std::log(9.0)), 1e-14));
   CHECK(initial_share(recording) < 1e-12);

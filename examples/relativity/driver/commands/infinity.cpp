@@ -58,7 +58,7 @@ double choose_radius(const InfinityOptions& options, const std::vector<double>& 
 
 /// Round-off leaves flat space with a tiny mass of either sign.
 double extracted_mass(const Recording& recording) {
-  const double mass = relativity::median_mass(recording);
+  const double mass = recording.background[0].mass;
   const double scale = recording.background[0].areal_radius;
   if (mass >= -1e-6 * scale) return mass > 1e-12 * scale ? mass : 0;
   throw InputError("the extracted mass is ", mass,

@@ -120,8 +120,8 @@ inline void add_fluxes(AsymptoticWaves& waves) {
 }  // namespace detail
 
 /// Solves the master equations outside a sphere, with the recording as boundary data, on a
-/// Schwarzschild background of the given mass (see `median_mass`). It assumes that no wave is
-/// outside the sphere at the first time (see `initial_share`).
+/// Schwarzschild background of the given mass. It assumes that no wave is outside the sphere at the
+/// first time (see `initial_share`); the mass extracted then is that of the whole spacetime.
 inline AsymptoticWaves to_null_infinity(const Recording& recording, double mass) {
   if (!(mass >= 0) || !std::isfinite(mass)) {
     throw InputError("the mass is ", mass, "; give a positive number, or 0 for flat space");

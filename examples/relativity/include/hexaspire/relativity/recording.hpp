@@ -51,16 +51,6 @@ inline void validate(const Recording& recording) {
   }
 }
 
-/// The median of the extracted masses, which a passing pulse does not disturb.
-inline double median_mass(const Recording& recording) {
-  validate(recording);
-  std::vector<double> masses;
-  for (const SphereBackground& b : recording.background) masses.push_back(b.mass);
-  const auto middle = masses.begin() + static_cast<std::ptrdiff_t>(masses.size() / 2);
-  std::nth_element(masses.begin(), middle, masses.end());
-  return *middle;
-}
-
 /// The retarded time u = T − f − 2M ln(f/2M − 1) of each entry, where T is Schwarzschild time.
 ///
 /// Its rate follows from the sphere's proper time. One sphere cannot fix its origin, so the first

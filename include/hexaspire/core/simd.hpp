@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <utility>
 
 // g++ 12 warns about its own AVX-512 intrinsics.
@@ -37,7 +38,21 @@ HEXASPIRE_INLINE Batch slide(const Batch& low, const Batch& high,
 /// The batch that starts `shift` lanes into `low` and goes on into `high`.
 template <int shift>
 HEXASPIRE_INLINE Batch slide(const Batch& low, const Batch& high) {
+#if defined(__AVX512F__) && !defined(__clang__)
+  // g++ does not find this instruction by itself.
+  return _mm512_castsi512_pd(
+      _mm512_alignr_epi64(_mm512_castpd_si512(high), _mm512_castpd_si512(low), shift));
+#else
   return slide<shift>(low, high, std::make_integer_sequence<int, lanes>{});
+#endif
+}
+
+/// Asks for batch first + i of a run to be brought to the second-level cache, once a cache line.
+/// The run may be null or lie past the end of its array.
+HEXASPIRE_INLINE void prefetch(const Batch* run, int first, int i) {
+  if (i * sizeof(Batch) % 64 != 0) return;
+  const auto address = reinterpret_cast<std::uintptr_t>(run) + (first + i) * sizeof(Batch);
+  __builtin_prefetch(reinterpret_cast<const void*>(address), 0, 2);  // NOLINT(*-no-int-to-ptr)
 }
 
 /// Keeps the compiler from loading a value again for each of its uses.

@@ -34,7 +34,8 @@ void visit_slab(const Scheme<System, Dim>& scheme, const Halo& halo, const State
   Batch d[fields * Dim], unused[fields];
   for (int p = 0; p < slab.pieces; ++p) {
     Index<Dim> i = grid.mesh[slab.block].index(p, 0);
-    derivatives(p, i, d, unused, {});
+    const DerivativeJob<Dim> job{p, i, d, unused, {d, d, d, d, d}};
+    derivatives({&job, 1});
     const std::size_t piece = grid.layout.first_piece(s) + p;
     for (int l = 0; l < slab.layers; ++l) {
       i[Dim - 1] = slab.first_layer() + l;

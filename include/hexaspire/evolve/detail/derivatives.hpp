@@ -1,15 +1,27 @@
 #pragma once
 
 #include "hexaspire/evolve/detail/halo.hpp"
-#include "hexaspire/evolve/detail/lookahead.hpp"
 
 namespace hexaspire::detail {
 
+/// One piece's derivatives to be taken. Results go to d[field * Dim + k] and to damping[field].
+template <int Dim>
+struct DerivativeJob {
+  int position;
+  Index<Dim> index;
+  Batch* d;
+  Batch* damping;
+  /// Pieces that will soon be needed. The loops fetch them between their own arithmetic, because a
+  /// burst of requests would stall the core until memory had answered most of them.
+  std::array<const Batch*, 5> upcoming;
+};
+
 /// The Cartesian gradient and the dissipation of `fields` fields on the pieces of one slab.
-/// Results go to d[field * Dim + k] and to damping[field].
 template <int Dim, int fields>
 class SlabDerivatives {
  public:
+  using Job = DerivativeJob<Dim>;
+
   SlabDerivatives(const Grid<Dim>& grid, const Halo& halo, const State& y, int s)
       : grid_(grid),
         slab_(grid.layout[s]),
@@ -26,28 +38,20 @@ class SlabDerivatives {
   }
 
   const Batch* piece(int p) const { return source(slab_.number) + std::ptrdiff_t(p) * fields; }
-  /// The slabs that the stencils read, this one among them.
-  const std::vector<const Batch*>& sources() const { return sources_; }
+  /// The same position in the first and the last slab that the stencils read.
+  const Batch* piece_before(int p) const { return sources_.front() + std::ptrdiff_t(p) * fields; }
+  const Batch* piece_after(int p) const { return sources_.back() + std::ptrdiff_t(p) * fields; }
 
-  [[gnu::noinline]] void operator()(int p, const Index<Dim>& i, Batch* __restrict d,
-                                    Batch* __restrict damping, const Lookahead& ahead) const {
-    if (grid_.is_split()) return split(p, i, d, damping);
-    const Jacobian<Batch, Dim>& jacobian = grid_.jacobian(first_piece_ + p);
-    if (stencils_.is_centred[slab_.number]) {
-      unroll<widest_centred>([&](auto width) HEXASPIRE_LAMBDA {
-        if (stencils_.centred.size() == width + 2)
-          centred<width + 1>(p, jacobian, d, damping, ahead);
-      });
-    } else {
-      for (int g = 0; g < groups; ++g) banded(p, g, jacobian, d, damping, ahead);
+  /// Neighbouring pieces are best given together: what one has loaded, the next finds in cache.
+  void operator()(std::span<const Job> jobs) const {
+    if (grid_.is_split()) {
+      for (const Job& job : jobs) split(job.position, job.index, job.d, job.damping);
+      return;
     }
-    if constexpr (Dim == 1) {
-      for (int f = 0; f < fields; ++f) d[f] *= jacobian.gradient[0][0];
-    } else {
-      for (int g = 0; g + 1 < groups; ++g)
-        across<group>(p, i, g * group, jacobian, d, damping, ahead);
-      across<last_group>(p, i, fields - last_group, jacobian, d, damping, ahead);
+    for (int g = 0; g + 1 < groups; ++g) {
+      for (const Job& job : jobs) strong<group>(job, g * group);
     }
+    for (const Job& job : jobs) strong<last_group>(job, fields - last_group);
   }
 
  private:
@@ -60,22 +64,70 @@ class SlabDerivatives {
 
   const Batch* source(int number) const { return sources_[number - first_source_]; }
 
+  /// The fields at one layer of the band, as numbers `lanes` apart.
+  const double* at_layer(int p, int layer) const {
+    return reinterpret_cast<const double*>(source(layer / lanes) + std::ptrdiff_t(p) * fields) +
+           layer % lanes;
+  }
+
+  /// The strong form for `count` fields from `first` on.
+  template <int count>
+  [[gnu::noinline]] void strong(const Job& job, int first) const {
+    const Jacobian<Batch, Dim>& jacobian = grid_.jacobian(first_piece_ + job.position);
+    Batch* __restrict d = job.d + first * Dim;
+    Batch slope[count], loss[count];
+    if (stencils_.is_centred[slab_.number]) {
+      unroll<widest_centred>([&](auto k) HEXASPIRE_LAMBDA {
+        if (stencils_.centred.size() == k + 2) centred<k + 1, count>(job, first, jacobian, d);
+      });
+      unroll<count>([&](auto f) HEXASPIRE_LAMBDA { loss[f] = job.damping[first + f]; });
+    } else {
+      banded<count>(job, first, slope, loss);
+      unroll<count>([&](auto f) HEXASPIRE_LAMBDA {
+        d[f * Dim + last] = slope[f];
+        loss[f] *= jacobian.damping[last];
+      });
+    }
+    unroll<last>([&](auto a) HEXASPIRE_LAMBDA {
+      across<count>(job, first, a, jacobian.damping[a], slope, loss);
+      if constexpr (a + 1 < last) {
+        unroll<count>([&](auto f) HEXASPIRE_LAMBDA { d[f * Dim + a] = slope[f]; });
+      }
+    });
+    unroll<count>([&](auto f) HEXASPIRE_LAMBDA { job.damping[first + f] = loss[f]; });
+
+    const Mat<Batch, Dim> gradient = jacobian.gradient;
+    const Batch* const upcoming = job.upcoming[4];
+    unroll<count>([&](auto f) HEXASPIRE_LAMBDA {
+      prefetch(upcoming, first, f);
+      Vec<Batch, Dim> along;
+      unroll<Dim>([&](auto a)
+                      HEXASPIRE_LAMBDA { along[a] = a == last - 1 ? slope[f] : d[f * Dim + a]; });
+      const Vec<Batch, Dim> cartesian = dot(along, gradient);
+      unroll<Dim>([&](auto k) HEXASPIRE_LAMBDA { d[f * Dim + k] = cartesian[k]; });
+    });
+  }
+
   /// Along the last axis, away from its ends: neighbours come from shifting lanes.
-  template <int width>
-  HEXASPIRE_INLINE void centred(int p, const Jacobian<Batch, Dim>& jacobian, Batch* __restrict d,
-                                Batch* __restrict damping, const Lookahead& ahead) const {
+  template <int width, int count>
+  HEXASPIRE_INLINE void centred(const Job& job, int first, const Jacobian<Batch, Dim>& jacobian,
+                                Batch* __restrict d) const {
     constexpr int reach = (width + lanes - 1) / lanes;
     const Batch* line[2 * reach + 1];
-    for (int n = 0; n <= 2 * reach; ++n) line[n] = sources_[n] + std::ptrdiff_t(p) * fields;
+    unroll<2 * reach + 1>([&](auto n) HEXASPIRE_LAMBDA {
+      line[n] = sources_[n] + std::ptrdiff_t(job.position) * fields + first;
+    });
     Weight<Batch> weights[width + 1];
     unroll<width + 1>([&](auto m) HEXASPIRE_LAMBDA {
       const Weight<double>& weight = stencils_.centred[m];
       weights[m] = {Batch(weight.derivative), weight.dissipation * jacobian.damping[last]};
     });
-    for (int f = 0; f < fields; ++f) {
-      ahead.fetch(f, 0, Dim);
+    const auto upcoming = job.upcoming;
+    Batch* __restrict damping = job.damping + first;
+    for (int f = 0; f < count; ++f) {
+      unroll<4>([&](auto n) HEXASPIRE_LAMBDA { prefetch(upcoming[n], first, f); });
       Batch u[2 * reach + 1];
-      unroll<2 * reach + 1>([&](auto n) HEXASPIRE_LAMBDA { u[n] = line[n][f]; });
+      unroll<2 * reach + 1>([&](auto n) HEXASPIRE_LAMBDA { u[n] = in_register(line[n][f]); });
       const auto shifted = [&](auto offset) HEXASPIRE_LAMBDA {
         constexpr int start = reach * lanes + offset, n = start / lanes;
         if constexpr (start % lanes == 0) {
@@ -98,74 +150,39 @@ class SlabDerivatives {
     }
   }
 
-  /// The fields at one layer of the band, as numbers `lanes` apart.
-  const double* at_layer(int p, int layer) const {
-    return reinterpret_cast<const double*>(source(layer / lanes) + std::ptrdiff_t(p) * fields) +
-           layer % lanes;
-  }
-
   /// Along the last axis, anywhere: each layer's value is broadcast against a column of weights.
-  HEXASPIRE_INLINE void banded(int p, int g, const Jacobian<Batch, Dim>& jacobian,
-                               Batch* __restrict d, Batch* __restrict damping,
-                               const Lookahead& ahead) const {
-    const int first = std::min(g * group, fields - group);
-    Batch slope[group], loss[group];
-    unroll<group>([&](auto f) HEXASPIRE_LAMBDA { slope[f] = loss[f] = Batch(0.0); });
+  template <int count>
+  HEXASPIRE_INLINE void banded(const Job& job, int first, Batch* slope, Batch* loss) const {
+    unroll<count>([&](auto f) HEXASPIRE_LAMBDA { slope[f] = loss[f] = Batch(0.0); });
     for (int m = 0; m < band_.size(); ++m) {
-      if (m < group) ahead.fetch(first + m, 0, Dim);
-      const double* u = at_layer(p, band_.first + m) + first * lanes;
+      unroll<4>([&](auto n) HEXASPIRE_LAMBDA { prefetch(job.upcoming[n], first, m % count); });
+      const double* u = at_layer(job.position, band_.first + m) + first * lanes;
       const Weight<Batch> weight = band_.weights[m];
-      unroll<group>([&](auto f) HEXASPIRE_LAMBDA {
+      unroll<count>([&](auto f) HEXASPIRE_LAMBDA {
         const Batch value(u[f * lanes]);
         slope[f] = xsimd::fma(weight.derivative, value, slope[f]);
         loss[f] = xsimd::fma(weight.dissipation, value, loss[f]);
       });
     }
-    unroll<group>([&](auto f) HEXASPIRE_LAMBDA {
-      d[(first + f) * Dim + last] = slope[f];
-      damping[first + f] = jacobian.damping[last] * loss[f];
-    });
   }
 
-  /// Along the other axes, where all lanes share a row; then on to Cartesian derivatives.
+  /// Along another axis, where all lanes share a row. It sets `slope` and adds to `loss`.
   template <int count>
-  HEXASPIRE_INLINE void across(int p, const Index<Dim>& i, int first,
-                               const Jacobian<Batch, Dim>& jacobian, Batch* __restrict d,
-                               Batch* __restrict damping, const Lookahead& ahead) const {
-    d += first * Dim;
-    Batch slope[count], loss[count];
-    unroll<count>([&](auto f) HEXASPIRE_LAMBDA { loss[f] = damping[first + f]; });
-    unroll<last>([&](auto a) HEXASPIRE_LAMBDA {
-      const Band<double>& row = stencils_.rows[a][i[a]];
-      const std::ptrdiff_t stride = std::ptrdiff_t(strides_[a]) * fields;
-      const Batch* u = piece(p) + (row.first - i[a]) * stride + first;
-      const Batch factor = jacobian.damping[a];
-      unroll<count>([&](auto f) HEXASPIRE_LAMBDA { slope[f] = Batch(0.0); });
-      const int size = row.size();
-      for (int m = 0; m < size; ++m, u += stride) {
-        if (m < count) ahead.fetch(first + m, a + 1, Dim);
-        const Batch derivative(row.weights[m].derivative);
-        const Batch dissipation = factor * row.weights[m].dissipation;
-        unroll<count>([&](auto f) HEXASPIRE_LAMBDA {
-          const Batch value = in_register(u[f]);
-          slope[f] = xsimd::fma(derivative, value, slope[f]);
-          loss[f] = xsimd::fma(dissipation, value, loss[f]);
-        });
-      }
-      for (int m = size; m < count; ++m) ahead.fetch(first + m, a + 1, Dim);
-      if constexpr (a + 1 < last) {
-        unroll<count>([&](auto f) HEXASPIRE_LAMBDA { d[f * Dim + a] = slope[f]; });
-      }
-    });
-    unroll<count>([&](auto f) HEXASPIRE_LAMBDA { damping[first + f] = loss[f]; });
-    const Mat<Batch, Dim> gradient = jacobian.gradient;
-    unroll<count>([&](auto f) HEXASPIRE_LAMBDA {
-      Vec<Batch, Dim> along;
-      unroll<Dim>([&](auto a)
-                      HEXASPIRE_LAMBDA { along[a] = a == last - 1 ? slope[f] : d[f * Dim + a]; });
-      const Vec<Batch, Dim> cartesian = dot(along, gradient);
-      unroll<Dim>([&](auto k) HEXASPIRE_LAMBDA { d[f * Dim + k] = cartesian[k]; });
-    });
+  HEXASPIRE_INLINE void across(const Job& job, int first, int a, Batch factor, Batch* slope,
+                               Batch* loss) const {
+    const Band<double>& row = stencils_.rows[a][job.index[a]];
+    const std::ptrdiff_t stride = std::ptrdiff_t(strides_[a]) * fields;
+    const Batch* u = piece(job.position) + (row.first - job.index[a]) * stride + first;
+    unroll<count>([&](auto f) HEXASPIRE_LAMBDA { slope[f] = Batch(0.0); });
+    for (const Weight<double>& weight : row.weights) {
+      const Batch derivative(weight.derivative), dissipation = factor * weight.dissipation;
+      unroll<count>([&](auto f) HEXASPIRE_LAMBDA {
+        const Batch value = in_register(u[f]);
+        slope[f] = xsimd::fma(derivative, value, slope[f]);
+        loss[f] = xsimd::fma(dissipation, value, loss[f]);
+      });
+      u += stride;
+    }
   }
 
   /// ∂_k u = (1/J) Σ_A Σ_j (D_A)_ij ½(m[A][k]_i + m[A][k]_j) u_j, with the metric terms m.

@@ -6,8 +6,13 @@
 
 namespace hexaspire::detail {
 
-/// The whole right-hand side on one slab, a piece at a time, so that derivatives never leave the
-/// first-level cache: stencils, the user's system, then the penalties.
+template <int Dim>
+int row_length(const Block<Dim>& block) {
+  return Dim == 1 ? 1 : block.points[0];
+}
+
+/// The whole right-hand side on one slab, a few pieces at a time, so that derivatives never leave
+/// the cache: stencils, the user's system, then the penalties.
 template <class System, int Dim>
 class SlabRhs {
  public:
@@ -24,17 +29,49 @@ class SlabRhs {
         slab_(scheme.grid.layout[s]),
         block_(scheme.grid.mesh[slab_.block]),
         first_piece_(scheme.grid.layout.first_piece(s)),
+        row_length_(row_length(block_)),
         derivatives_(scheme.grid, halo, y, s) {
     for (int l = 0; l < lanes; ++l) lane(lane_numbers_, l) = l;
   }
 
-  /// Writes ∂_t y on the piece at position p to `rate`. The caller will use the `streams` there.
-  void operator()(int p, Batch* __restrict rate, std::span<const State* const> streams) const {
-    const Index<Dim> i = block_.index(p, 0);
-    Batch d[fields * Dim];
-    derivatives_(p, i, d, rate, look_ahead(p, streams));
-    add_volume_terms(p, d, rate);
+  /// A slab is swept in tiles of this many pieces along a row, and this many rows.
+  static constexpr int tile_width = std::max(2, 32 / fields), tile_height = Dim == 3 ? 2 : 1;
 
+  /// Computes ∂_t y on some rows, and calls use(position, rates, count) on each run of pieces while
+  /// it is in cache. `use` is expected to touch the `streams` there.
+  template <class Use>
+  void sweep(int first_row, int end_row, std::span<const State* const> streams,
+             const Use& use) const {
+    Batch d[tile_width * tile_height][fields * Dim], rates[tile_width * tile_height][fields];
+    DerivativeJob<Dim> jobs[tile_width * tile_height];
+    for (int row = first_row; row < end_row; row += tile_height) {
+      const int height = std::min(tile_height, end_row - row);
+      for (int column = 0; column < row_length_; column += tile_width) {
+        const int width = std::min(tile_width, row_length_ - column), count = width * height;
+        // How far it is to the same piece of the next tile.
+        const int step = column + width < row_length_ ? width : height * row_length_ - column;
+        for (int n = 0; n < count; ++n) {
+          const int p = (row + n / width) * row_length_ + column + n % width;
+          jobs[n] = {p, block_.index(p, 0), d[n], rates[n], {}};
+          look_ahead(jobs[n], step, streams);
+        }
+        derivatives_(std::span(jobs, count));
+        for (int n = 0; n < count; ++n) {
+          complete(jobs[n].position, jobs[n].index, d[n], rates[n], jobs[n].position + step,
+                   streams);
+          if ((n + 1) % width == 0) use(jobs[n + 1 - width].position, rates[n + 1 - width], width);
+        }
+      }
+    }
+  }
+
+ private:
+  static constexpr int last = Dim - 1;
+
+  /// Adds all other terms to the dissipation in `rate`.
+  HEXASPIRE_INLINE void complete(int p, const Index<Dim>& i, const Batch* d, Batch* __restrict rate,
+                                 int next, std::span<const State* const> streams) const {
+    add_volume_terms(p, d, rate, next, streams.empty() ? nullptr : piece_of(*streams[0], next));
     for (int a = 0; a < Dim; ++a) {
       for (int face = 2 * a; face < 2 * a + 2; ++face) {
         if (!is_on(face, i)) continue;
@@ -56,9 +93,6 @@ class SlabRhs {
     }
   }
 
- private:
-  static constexpr int last = Dim - 1;
-
   bool is_on(int face, const Index<Dim>& i) const {
     const int index = block_.face_index(face);
     return face / 2 == last ? index / lanes == slab_.number : i[face / 2] == index;
@@ -69,25 +103,42 @@ class SlabRhs {
   }
   Point<Batch, Dim> point(int p) const { return {scheme_.grid.place(first_piece_ + p).x, t_}; }
 
-  Lookahead look_ahead(int p, std::span<const State* const> streams) const {
-    Lookahead ahead;
-    if constexpr (fields * sizeof(Batch) >= 1024) {
-      const std::size_t here = first_piece_ + p;
-      const int next = std::min(p + 1, slab_.pieces - 1);
-      for (const Batch* source : derivatives_.sources()) {
-        if (source != derivatives_.piece(0)) ahead.add(source + std::ptrdiff_t(next) * fields);
-      }
-      for (const State* stream : streams) ahead.add(batches(*stream) + here * fields);
-      if (scheme_.subtracted) ahead.add(batches(*scheme_.subtracted) + here * fields);
-    }
-    return ahead;
+  /// Positions past the end of the slab stay within the array, for prefetching.
+  const Batch* piece_of(const State& array, int p) const {
+    return batches(array) + std::min((first_piece_ + p) * fields, array.size() / lanes);
   }
 
-  [[gnu::noinline]] void add_volume_terms(int p, const Batch* d, Batch* __restrict rate) const {
+  HEXASPIRE_INLINE void look_ahead(DerivativeJob<Dim>& job, int step,
+                                   std::span<const State* const> streams) const {
+    const int p = job.position, next = std::min(p + step, slab_.pieces - 1);
+    // The closure of an eighth-order operator reads up to eight rows ahead.
+    const Batch* own = piece_of(y_, p + 8 * row_length_);
+    job.upcoming = {derivatives_.piece_after(next), own, derivatives_.piece_before(next),
+                    scheme_.subtracted ? piece_of(*scheme_.subtracted, p) : own,
+                    streams.size() > 1 ? piece_of(*streams[1], p) : own};
+    for (int face = 0; face < 2 * last; ++face) {
+      const Batch* across =
+          is_on(face, job.index) ? exteriors_.across(y_, s_, face, job.index) : nullptr;
+      if (across != nullptr) job.upcoming[scheme_.subtracted ? 4 : 3] = across;
+    }
+  }
+
+  [[gnu::noinline]] void add_volume_terms(int p, const Batch* d, Batch* __restrict rate, int next,
+                                          const Batch* upcoming) const {
     using Gradient = FieldsOf<System, Vec<Batch, Dim>>;
+    // Memory would otherwise be idle during the user's arithmetic.
+    const std::size_t next_piece = first_piece_ + std::min(next, slab_.pieces - 1);
+    const Batch* jacobian = components<Batch>(scheme_.grid.jacobian(next_piece)).data();
+    for (int f = 0; f < Dim * Dim + Dim; ++f) prefetch(jacobian, 0, f);
+    for (int f = 0; f < scheme_.coefficient_count; ++f)
+      prefetch(scheme_.coefficient_piece(next_piece), 0, f);
+    for (int f = 0; f < fields / 3; ++f) prefetch(upcoming, 0, f);
     const Fields terms = call_rhs(scheme_.system, scheme_.coefficients(first_piece_ + p),
                                   fields_at(p), *reinterpret_cast<const Gradient*>(d), point(p));
-    for (int f = 0; f < fields; ++f) rate[f] += components<Batch>(terms)[f];
+    for (int f = 0; f < fields; ++f) {
+      if (f >= fields / 3) prefetch(upcoming, 0, f);
+      rate[f] += components<Batch>(terms)[f];
+    }
   }
 
   /// The normal as ±∇i_A, whose length is 1/h.
@@ -154,6 +205,7 @@ class SlabRhs {
   const Slab& slab_;
   const Block<Dim>& block_;
   std::size_t first_piece_;
+  int row_length_;
   SlabDerivatives<Dim, fields> derivatives_;
   Batch lane_numbers_;
 };

@@ -56,9 +56,9 @@ class Sweep {
     for (const int s : grid.layout.owned()) {
       if (active[s]) {
         auto& tasks = halo_.waits(s) || exteriors_.waits(s) ? waiting_ : ready_;
-        const int pieces = grid.layout[s].pieces;
-        for (int p = 0; p < pieces; p += task_size) {
-          tasks.push_back({s, p, std::min(p + task_size, pieces)});
+        const int rows = grid.layout[s].pieces / row_length(grid.mesh[grid.layout[s].block]);
+        for (int row = 0; row < rows; row += task_rows) {
+          tasks.push_back({s, row, std::min(row + task_rows, rows)});
         }
       } else if (halo_.is_read(s) || exteriors_.is_read(s)) {
         frozen_rim_.push_back(s);
@@ -81,19 +81,16 @@ class Sweep {
     std::mutex found_mutex;
     const auto work = [&](const Task& task) {
       const SlabRhs<System, Dim> rhs(scheme, halo_, exteriors_, t, y, task.slab);
-      Batch rates[bundle * fields];
-      for (int first = task.first; first < task.end; first += bundle) {
-        const int count = std::min(bundle, task.end - first);
+      rhs.sweep(task.first_row, task.end_row, streams, [&](int p, const Batch* rates, int count) {
         for (int n = 0; n < count; ++n) {
-          rhs(first + n, rates + n * fields, streams);
-          if (const auto here = find_fault<fields>(rates + n * fields, t, task.slab, first + n)) {
+          if (const auto here = find_fault<fields>(rates + n * fields, t, task.slab, p + n)) {
             const std::lock_guard lock(found_mutex);
             if (!found || here->place() < found->place()) found = here;
           }
         }
-        update((layout.first_piece(task.slab) + first) * piece_size,
+        update((layout.first_piece(task.slab) + p) * piece_size,
                reinterpret_cast<const double*>(rates), count * piece_size);
-      }
+      });
       if (on_main_thread()) transfer->progress();
     };
     parallel_for(ready_.size(), [&](std::size_t i) { work(ready_[i]); });
@@ -107,12 +104,10 @@ class Sweep {
 
  private:
   static constexpr std::size_t piece_size = std::size_t(fields) * lanes;
-  /// Small pieces go to the integrator several at a time.
-  static constexpr int bundle = 1 + 32 / fields;
-  static constexpr int task_size = 64 * bundle;
+  static constexpr int task_rows = 8;
 
   struct Task {
-    int slab, first, end;
+    int slab, first_row, end_row;
   };
 
   /// Frozen slabs that active ones read get the slope zero, which keeps every stage's copy right.

@@ -18,14 +18,16 @@ struct StabilityRegion {
 /// - waves have frequencies up to ρ v(±∇i_0 ± ∇i_1 ± ∇i_2), with the operator's spectral radius ρ;
 /// - dissipation damps them at up to ε Σ_A 1/h_A;
 /// - where faces meet, their penalties add up to a real eigenvalue (Σ_A c_A v_A − 0.35 max v_A)/w₀,
-///   with c = δ on an interface and ½ where fields come in through a boundary. The 0.35 is the
-///   least that the shipped operators take off, measured on the wave equation in a periodic box.
+///   with c = δ on an interface, and (1 + R)/2 on a boundary that reflects the share R. The 0.35 is
+///   the least that the shipped operators take off, measured on the wave equation in a periodic
+///   box.
 class StepLimit {
  public:
   StepLimit(const sbp::Operator& op, double upwinding, const sbp::Dissipation& dissipation,
-            const StabilityRegion& region)
+            const StabilityRegion& region, double reflection = 0)
       : dissipation_(dissipation),
         upwinding_(upwinding),
+        boundary_share_((1 + reflection) / 2),
         order_(op.interior_order),
         first_weight_(op.weights[0]),
         wave_limit_(region.adaptive ? region.real_limit : region.imaginary_limit),
@@ -58,7 +60,7 @@ class StepLimit {
       const bool is_interface = block.boundaries[face].empty();
       if (!is_interface && !detail::has_incoming(system, coefficients, u, k / norm(k), point))
         continue;
-      penalties += (is_interface ? upwinding_ : 0.5) * speed(k);
+      penalties += (is_interface ? upwinding_ : boundary_share_) * speed(k);
       fastest = std::max(fastest, speed(k));
       ++faces;
     }
@@ -71,16 +73,16 @@ class StepLimit {
 
  private:
   sbp::Dissipation dissipation_;
-  double upwinding_, order_, first_weight_, wave_limit_, real_limit_, radius_;
+  double upwinding_, boundary_share_, order_, first_weight_, wave_limit_, real_limit_, radius_;
 };
 
 /// The longest step that keeps a method stable on the problem near the state u. Collective.
-/// Stiff source terms are not taken into account.
+/// It allows for boundaries that reflect everything, but not for stiff source terms.
 template <class System, int Dim>
 double stable_step(const Problem<System, Dim>& problem, const State& u, double t,
                    const StabilityRegion& region) {
   const StepLimit limit(problem.derivative(), detail::Access::scheme(problem).upwinding,
-                        problem.options().dissipation, region);
+                        problem.options().dissipation, region, /*reflection=*/1);
   return 1 / maximum(problem, u, [&](const GridPoint<System, Dim>& at) {
            return 1 / limit(problem.system(), at.coefficients, at.u, problem.mesh()[at.block],
                             at.index, t);

@@ -1,0 +1,38 @@
+# A user's project. FROM says how it gets the library: package, subdirectory or git.
+cmake_minimum_required(VERSION 3.21)
+project(consumer LANGUAGES CXX)
+enable_testing()
+
+if(FROM STREQUAL "package")
+  find_package(hexaspire 0.1 REQUIRED)
+  if(COMPONENTS)
+    find_package(hexaspire 0.1 REQUIRED COMPONENTS ${COMPONENTS})
+  endif()
+elseif(FROM STREQUAL "subdirectory")
+  add_subdirectory(${SOURCE} hexaspire)
+else()
+  include(FetchContent)
+  FetchContent_Declare(hexaspire GIT_REPOSITORY file://${SOURCE} GIT_TAG ${COMMIT})
+  FetchContent_MakeAvailable(hexaspire)
+endif()
+
+add_executable(consumer ${SOURCE}/examples/advection.cpp second_unit.cpp)
+target_link_libraries(consumer PRIVATE hexaspire::hexaspire hexaspire::relativity)
+add_test(NAME consumer COMMAND consumer)
+
+# Every header in each of two translation units: a definition that is not inline fails to link.
+if(COMPONENTS)
+  set(includes "")
+  foreach(root IN ITEMS ${SOURCE}/include ${SOURCE}/examples/relativity/include)
+    file(GLOB_RECURSE headers RELATIVE ${root} ${root}/*.hpp)
+    list(TRANSFORM headers REPLACE ".+" "#include <\\0>\n")
+    string(APPEND includes ${headers})
+  endforeach()
+  file(CONFIGURE OUTPUT all_1.cpp CONTENT "${includes}")
+  file(CONFIGURE OUTPUT all_2.cpp CONTENT "${includes}
+    int main(int argc, char** argv) { return H5open() || MPI_Init(&argc, &argv) || MPI_Finalize(); }")
+
+  add_executable(every_header all_1.cpp all_2.cpp)
+  target_link_libraries(every_header PRIVATE hexaspire::relativity hexaspire::hdf5 hexaspire::mpi)
+  add_test(NAME every_header COMMAND every_header)
+endif()

@@ -3,7 +3,11 @@
 int main(int argc, char** argv) {
   using namespace hexaspire::bench;
   add_machine_limits();
+  add_stencils();
+  add_algebra();
   add_projector();
+  add_stages();
+  add_baselines();
 
   benchmark::Initialize(&argc, argv);
   if (benchmark::ReportUnrecognizedArguments(argc, argv)) return 2;

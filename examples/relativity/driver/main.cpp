@@ -159,7 +159,8 @@ Outcome run(int argc, char** argv, const Processes& processes) {
   try {
     app.parse(argc, argv);
   } catch (const CLI::ParseError& error) {
-    return {root && app.exit(error) != 0 ? bad_input : 0};
+    if (root) app.exit(error);
+    if (error.get_exit_code() != 0) return {bad_input, root ? "" : error.what()};
   } catch (const InputError& error) {
     return {bad_input, error.what()};
   } catch (const std::bad_alloc&) {

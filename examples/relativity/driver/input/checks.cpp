@@ -43,6 +43,14 @@ void check_observers(const Parameters& parameters) {
     parameters.refuse(output.worldtube ? "output.worldtube" : "output.sxs",
                       "there is no sphere to write; list some in extraction.radii");
   }
+  const double horizon = 2 * parameters.settings.black_hole.mass;
+  for (const double radius : extraction.radii) {
+    if (!output.sxs || radius > horizon) continue;
+    parameters.refuse(
+        "output.sxs",
+        message("the observer at ", radius,
+                " has no retarded time; keep extraction.radii beyond 2M = ", horizon));
+  }
 }
 
 /// The sphere must lie between the horizons, spheroids that bulge at the equator.

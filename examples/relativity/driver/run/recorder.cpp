@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "hexaspire/relativity/observation.hpp"
+#include "hexaspire/relativity/worldtube_writer.hpp"
 #include "run/on_root.hpp"
 #include "wave_output.hpp"
 
@@ -14,11 +15,13 @@ struct Recorder::Files {
   std::optional<io::TableWriter> constraints;
   std::optional<relativity::Extractor> extractor;
   std::optional<WaveOutput> waves;
+  std::deque<relativity::WorldtubeWriter> worldtubes;
 
   template <class Action>
   void for_each(const Action& action) {
     action(*constraints);
     if (waves) action(*waves);
+    for (relativity::WorldtubeWriter& worldtube : worldtubes) action(worldtube);
   }
 };
 
@@ -42,6 +45,11 @@ Recorder::Recorder(const std::filesystem::path& directory, const Settings& setti
     files_->extractor.emplace(quadrature, extraction.l_max);
     files_->waves.emplace(directory, variables, extraction.radii, extraction.l_max,
                           settings.output.format, wave_rows);
+    if (!settings.output.worldtube) return;
+    for (const double radius : extraction.radii) {
+      files_->worldtubes.emplace_back(directory, radius, quadrature,
+                                      settings.output.worldtube_l_max, wave_rows);
+    }
   });
 }
 
@@ -61,6 +69,12 @@ void Recorder::record_waves(double t, const Simulation& simulation) {
         std::erase_if(observations.back().variables,
                       [](const auto& v) { return v.name == "Psi4"; });
       }
+      if (!settings_.output.worldtube) return;
+      std::vector<relativity::MetricOnSphere> metric(fields.u.size());
+      for (std::size_t p = 0; p < metric.size(); ++p) {
+        metric[p] = relativity::on_sphere(to_metric(fields.u[p]), extractor.frames()[p].radial);
+      }
+      files_->worldtubes[k].append(t, metric);
     });
   }
   on_root(ranks_, [&] { files_->waves->append(t, observations); });

@@ -5,6 +5,7 @@
 #include <sstream>
 #include <utility>
 
+#include "commands/sxs.hpp"
 #include "hexaspire/parallel/threads.hpp"
 #include "input/parameters.hpp"
 #include "run/on_root.hpp"
@@ -80,8 +81,10 @@ bool TimeLoop::run(const Stopwatch& job) {
       recorder_->record_constraints(settings_.evolution.final_time, simulation_);
     }
     recorder_->finish();
+    if (schedule_.finished(t_) && settings_.output.sxs) {
+      on_root(ranks_, [&] { write_sxs({.directory = directory_}); });
+    }
   } catch (const std::exception& error) {
-    recorder_.reset();
     try {
       if (ranks_.is_root()) summarise("failed", error.what());
     } catch (const Error&) {

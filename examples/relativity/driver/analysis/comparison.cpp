@@ -11,7 +11,7 @@
 namespace hexaspire::driver {
 namespace {
 
-using Modes = std::vector<io::ModeName>;
+using ModeNames = std::vector<io::ModeName>;
 
 /// The endings of a variable's name, and the methods of Pazos et al. (2006) that they stand for.
 constexpr std::array<std::pair<const char*, const char*>, 4> methods{
@@ -24,7 +24,7 @@ std::string key(const io::ModeName& mode) {
   return message(mode.variable, "_l", mode.l, "_m", mode.m);
 }
 
-bool lists(const Modes& modes, const io::ModeName& mode) {
+bool lists(const ModeNames& modes, const io::ModeName& mode) {
   return std::any_of(modes.begin(), modes.end(), [&](const io::ModeName& other) {
     return other.l == mode.l && other.m == mode.m && other.radius == mode.radius &&
            other.variable == mode.variable;
@@ -38,12 +38,12 @@ double peak(const io::Waveform& wave) {
 }
 
 /// The master functions, or else whatever another code wrote. Negative m adds nothing to a picture.
-Modes candidates(const Modes& all, const std::string& wanted) {
+ModeNames candidates(const ModeNames& all, const std::string& wanted) {
   const auto is_master = [](const io::ModeName& mode) {
     return mode.variable == "PhiOdd" || mode.variable == "PhiEven";
   };
   const bool has_masters = std::any_of(all.begin(), all.end(), is_master);
-  Modes kept = all;
+  ModeNames kept = all;
   std::erase_if(kept, [&](const io::ModeName& mode) {
     if (!wanted.empty()) return key(mode) != wanted;
     return (has_masters && !is_master(mode)) ||
@@ -53,7 +53,7 @@ Modes candidates(const Modes& all, const std::string& wanted) {
 }
 
 /// The keys of up to three modes, strongest first.
-std::vector<std::string> strongest(const std::filesystem::path& directory, const Modes& modes,
+std::vector<std::string> strongest(const std::filesystem::path& directory, const ModeNames& modes,
                                    double least_share) {
   std::map<std::string, double> peaks;
   for (const io::ModeName& mode : modes) {
@@ -99,7 +99,7 @@ MethodError measure(const char* method, const io::Waveform& wave, const io::Wave
   return error;
 }
 
-void add_errors(Comparison& result, const std::filesystem::path& directory, const Modes& all) {
+void add_errors(Comparison& result, const std::filesystem::path& directory, const ModeNames& all) {
   for (const auto& method : methods) {
     io::ModeName mode = result.mode;
     mode.variable += method.first;
@@ -115,18 +115,18 @@ void add_errors(Comparison& result, const std::filesystem::path& directory, cons
 std::vector<std::vector<Comparison>> compare(const std::filesystem::path& directory,
                                              const std::optional<std::filesystem::path>& reference,
                                              const std::string& wanted) {
-  const Modes all = io::list_modes(directory);
+  const ModeNames all = io::list_modes(directory);
   if (all.empty()) {
     throw InputError(directory.string(),
                      " holds no waveforms (mp_*.h5 or mp_*.asc); give the output "
                      "directory of evolve, reference, extract or infinity");
   }
-  const Modes modes = candidates(all, wanted);
+  const ModeNames modes = candidates(all, wanted);
   if (modes.empty()) {
     throw InputError(directory.string(), " has no mode ", wanted, "; name one like ", key(all[0]));
   }
-  const Modes exact = reference ? io::list_modes(*reference) : Modes{};
-  Modes shared = modes;
+  const ModeNames exact = reference ? io::list_modes(*reference) : ModeNames{};
+  ModeNames shared = modes;
   std::erase_if(shared, [&](const io::ModeName& mode) { return !lists(exact, mode); });
   if (reference && shared.empty()) {
     throw InputError(reference->string(), " shares no mode and radius with ", directory.string(),

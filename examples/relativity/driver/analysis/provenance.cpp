@@ -9,7 +9,7 @@
 namespace hexaspire::driver {
 
 Provenance read_provenance(const std::filesystem::path& directory) {
-  using Json = nlohmann::json;
+  using Json = nlohmann::ordered_json;
   Provenance found;
   try {
     if (!exists(directory / "summary.json")) {

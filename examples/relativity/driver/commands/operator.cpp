@@ -24,7 +24,7 @@ struct Printout {
   std::vector<std::pair<std::string, sbp::BandMatrix>> matrices;
 };
 
-struct Entry {
+struct Listing {
   std::string name;
   std::string kind;
   int interior_order;
@@ -34,7 +34,7 @@ struct Entry {
 };
 
 template <class Op, class Print>
-Entry entry(const Op& op, const char* kind, Print print) {
+Listing entry(const Op& op, const char* kind, Print print) {
   return {std::string(op.name), kind, op.interior_order, op.boundary_order, sbp::min_points(op),
           std::move(print)};
 }
@@ -45,7 +45,7 @@ Printout norm_and_derivative(const Op& op, std::size_t n) {
 }
 
 template <sbp::SecondDerivative Op>
-Entry entry(Op op) {
+Listing entry(Op op) {
   return entry(op, "second derivative", [op](std::size_t n) {
     Printout out = norm_and_derivative(op, n);
     const auto& slope = op.boundary_derivative;
@@ -55,7 +55,7 @@ Entry entry(Op op) {
 }
 
 template <sbp::UpwindPair Op>
-Entry entry(Op op) {
+Listing entry(Op op) {
   return entry(op, "upwind pair", [op](std::size_t n) {
     return Printout{{{"weights", sbp::norm_weights(op, n)}},
                     {{"derivative", sbp::derivative_matrix(op, sbp::Bias::forward, n)},
@@ -63,10 +63,10 @@ Entry entry(Op op) {
   });
 }
 
-std::vector<Entry> tabulated() {
+std::vector<Listing> tabulated() {
   using sbp::Narrow;
   using sbp::Upwind;
-  std::vector<Entry> entries;
+  std::vector<Listing> entries;
   for (const sbp::Operator& op : sbp::catalogue()) {
     entries.push_back(
         entry(op, "first derivative", [op](std::size_t n) { return norm_and_derivative(op, n); }));
@@ -79,7 +79,7 @@ std::vector<Entry> tabulated() {
 }
 
 template <int K>
-Entry periodic(const std::string& name, int order) {
+Listing periodic(const std::string& name, int order) {
   const int reach = order / 2;
   const auto print = [reach](std::size_t n) {
     std::vector<double> row(n);
@@ -95,9 +95,9 @@ Entry periodic(const std::string& name, int order) {
   return {name, kind, order, std::nullopt, static_cast<std::size_t>(order + 1), print};
 }
 
-Entry find(const std::string& name) {
+Listing find(const std::string& name) {
   std::string known;
-  for (const Entry& candidate : tabulated()) {
+  for (const Listing& candidate : tabulated()) {
     if (candidate.name == name) return candidate;
     known += candidate.name + ", ";
   }
@@ -118,10 +118,10 @@ sbp::DissipationKind dissipation_kind(const std::string& name) {
                    "\", but must be scaled, unscaled or kreiss_oliger.");
 }
 
-bool is_first_derivative(const Entry& op) { return op.kind == "first derivative"; }
+bool is_first_derivative(const Listing& op) { return op.kind == "first derivative"; }
 
 /// The members of a JSON object that describe an operator.
-std::string json_description(const Entry& op) {
+std::string json_description(const Listing& op) {
   return fmt::format(
       R"("name": "{}", "kind": "{}", "interior_order": {}, "boundary_order": {}, "min_points": {})",
       op.name, op.kind, op.interior_order,
@@ -135,7 +135,7 @@ void list(bool json) {
                "   rho_up    rho_c         E");
   }
   const char* separator = "[";
-  for (const Entry& op : tabulated()) {
+  for (const Listing& op : tabulated()) {
     std::string figures;
     if (is_first_derivative(op)) {
       const sbp::Operator first = sbp::by_name(op.name);
@@ -172,7 +172,7 @@ std::string json_array(const std::vector<double>& values) {
   return "[" + text + "]";
 }
 
-void print_json(const Entry& op, const Printout& out) {
+void print_json(const Listing& op, const Printout& out) {
   fmt::print("{{{}", json_description(op));
   for (const auto& [key, values] : out.vectors)
     fmt::print(",\n \"{}\": {}", key, json_array(values));
@@ -185,7 +185,7 @@ void print_json(const Entry& op, const Printout& out) {
   fmt::print("}}\n");
 }
 
-void print_text(const Entry& op, const Printout& out) {
+void print_text(const Listing& op, const Printout& out) {
   fmt::print("{}: {} of order {}", op.name, op.kind, op.interior_order);
   if (op.boundary_order) fmt::print(", {} at the boundary", *op.boundary_order);
   fmt::print("; h = 1\n");
@@ -199,7 +199,7 @@ void print_text(const Entry& op, const Printout& out) {
 }
 
 void show(const OperatorOptions& options) {
-  const Entry op = find(options.name);
+  const Listing op = find(options.name);
   const auto fewest = static_cast<long>(op.min_points);
   const long points = options.points.value_or(fewest + 1);
   if (points < fewest || points > max_points) {
@@ -216,7 +216,7 @@ void show(const OperatorOptions& options) {
     out.matrices.emplace_back("dissipation",
                               sbp::dissipation_matrix(sbp::by_name(op.name), term, points));
   }
-  (options.json ? print_json : print_text)(op, out);
+  options.json ? print_json(op, out) : print_text(op, out);
 }
 
 }  // namespace

@@ -21,7 +21,7 @@ extern char** environ;  // NOLINT(readability-redundant-declaration): macOS decl
 namespace hexaspire::driver {
 namespace {
 
-using Json = nlohmann::json;
+using Json = nlohmann::ordered_json;
 using Complex = std::complex<double>;
 using Group = std::vector<Comparison>;
 

@@ -1,0 +1,76 @@
+"""Compiles each header by itself with clang, with warnings as errors.
+
+Most of the time would go to parsing the same includes again. So a header starts from the
+precompiled form of the largest header that it includes itself, which shows it nothing more.
+"""
+
+import re
+import subprocess
+import sys
+from functools import cache
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from sources import FLAGS, FOLDERS, ROOT, dependencies, resolve, tracked
+
+# Rough costs of parsing, in standard headers.
+COSTS = {"xsimd": 10, "xtensor": 20, "Eigen": 20, "catch": 15, "nlohmann": 15}
+
+
+@cache
+def includes(header: Path) -> list[Path | str]:
+    """Ours as paths and others by name. Ours count only until the first condition."""
+    text = header.read_text()
+    quoted = re.findall(r'^#include "(.+)"', text.split("\n#if")[0], re.MULTILINE)
+    ours = [path for name in quoted if (path := resolve(name, header))]
+    return [*ours, *re.findall(r"^#include <(\w+)", text, re.MULTILINE)]
+
+
+@cache
+def closure(header: Path | str) -> frozenset[Path | str]:
+    below = includes(header) if isinstance(header, Path) else []
+    return frozenset({header}.union(*map(closure, below)))
+
+
+def cost(header: Path) -> float:
+    return sum(COSTS.get(item, 1) if isinstance(item, str) else 0.2 for item in closure(header))
+
+
+def base_of(header: Path) -> Path | None:
+    return max((i for i in includes(header) if isinstance(i, Path)), key=cost, default=None)
+
+
+def search_path(header: Path) -> list[str]:
+    """The library sees only itself, and only io/ and mpi.hpp see the optional dependencies."""
+    if not header.is_relative_to(FOLDERS[0]):
+        return [*(f"-I{folder}" for folder in FOLDERS), *dependencies()]
+    opts_in = "io" in header.relative_to(FOLDERS[0]).parts or header.name == "mpi.hpp"
+    return [f"-I{FOLDERS[0]}", *(dependencies() if opts_in else [])]
+
+
+def main(scratch: Path) -> int:
+    headers = sorted(tracked("*.hpp"), key=cost)
+    bases = {base_of(header) for header in headers}
+    precompiled: dict[Path | None, Path] = {}
+    failures = 0
+    for number, header in enumerate(headers):
+        # Twice, so that a missing `#pragma once` shows.
+        source = scratch / f"{number}.hpp"
+        source.write_text(2 * f'#include "{header}"\n')
+        command = ["clang++", *FLAGS, "-Werror", *search_path(header), str(source)]
+        if base := precompiled.get(base_of(header)):
+            command += ["-include-pch", str(base)]
+        output = source.with_suffix(".pch")
+        command += ["-o", str(output)] if header in bases else ["-fsyntax-only"]
+        if subprocess.run(command).returncode != 0:
+            print(f"{header.relative_to(ROOT)} does not compile by itself", file=sys.stderr)
+            failures += 1
+        elif header in bases:
+            precompiled[header] = output
+    print(f"{len(headers) - failures} of {len(headers)} headers compile by themselves")
+    return int(failures > 0)
+
+
+if __name__ == "__main__":
+    with TemporaryDirectory() as folder:
+        sys.exit(main(Path(folder)))

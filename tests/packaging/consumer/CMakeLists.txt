@@ -16,12 +16,16 @@ else()
   FetchContent_MakeAvailable(hexaspire)
 endif()
 
-add_executable(consumer ${SOURCE}/examples/advection.cpp second_unit.cpp)
+add_executable(consumer main.cpp second_unit.cpp)
 target_link_libraries(consumer PRIVATE hexaspire::hexaspire hexaspire::relativity)
 add_test(NAME consumer COMMAND consumer)
-
-# Every header in each of two translation units: a definition that is not inline fails to link.
 if(COMPONENTS)
+  target_link_libraries(consumer PRIVATE hexaspire::hdf5 hexaspire::mpi)
+endif()
+
+# Every installed header in each of two translation units: a definition that is not inline fails
+# to link.
+if(COMPONENTS AND FROM STREQUAL "package")
   set(includes "")
   foreach(root IN ITEMS ${SOURCE}/include ${SOURCE}/examples/relativity/include)
     file(GLOB_RECURSE headers RELATIVE ${root} ${root}/*.hpp)
@@ -30,7 +34,7 @@ if(COMPONENTS)
   endforeach()
   file(CONFIGURE OUTPUT all_1.cpp CONTENT "${includes}")
   file(CONFIGURE OUTPUT all_2.cpp CONTENT "${includes}
-    int main(int argc, char** argv) { return H5open() || MPI_Init(&argc, &argv) || MPI_Finalize(); }")
+    int main() { int started; return H5open() || MPI_Initialized(&started); }")
 
   add_executable(every_header all_1.cpp all_2.cpp)
   target_link_libraries(every_header PRIVATE hexaspire::relativity hexaspire::hdf5 hexaspire::mpi)

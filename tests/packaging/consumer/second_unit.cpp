@@ -1,9 +1,10 @@
-// Linked beside the advection example, which includes the same library headers.
+// Uses the relativity headers, and with them library headers that main.cpp also includes.
 
-#include <hexaspire/hexaspire.hpp>
-#include <hexaspire/relativity/extractor.hpp>
-#include <hexaspire/relativity/generalized_harmonic.hpp>
+#include <hexaspire/relativity/black_hole.hpp>
+#include <hexaspire/sbp/diagonal.hpp>
 
-static_assert(hexaspire::HyperbolicSystem<hexaspire::relativity::GeneralizedHarmonic, 3>);
-
-hexaspire::Mesh<3> shell() { return hexaspire::cubed_sphere_shell({1, 2, 9, 9}); }
+/// g_tt vanishes at r = 2M.
+bool finds_horizon() {
+  const hexaspire::relativity::BlackHole hole{.mass = 1, .spin = 0};
+  return std::abs(hole.metric(hexaspire::Vec3<double>{2, 0, 0})[0]) < 1e-14;
+}

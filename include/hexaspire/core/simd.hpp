@@ -1,6 +1,6 @@
 #pragma once
 
-#include <cstdint>
+#include <cstddef>
 #include <utility>
 
 // g++ 12 warns about its own AVX-512 intrinsics.
@@ -47,13 +47,10 @@ HEXASPIRE_INLINE Batch slide(const Batch& low, const Batch& high) {
 #endif
 }
 
-/// Asks for batch first + i of a run to be brought to the second-level cache, once a cache line.
-/// The run may be null or lie past the end of its array.
-HEXASPIRE_INLINE void prefetch(const Batch* run, int first, int i) {
-  if (i * sizeof(Batch) % 64 != 0) return;
-  const auto address = reinterpret_cast<std::uintptr_t>(run) + (first + i) * sizeof(Batch);
-  __builtin_prefetch(reinterpret_cast<const void*>(address), 0, 2);  // NOLINT(*-no-int-to-ptr)
-}
+inline constexpr std::size_t cache_line = 64;
+
+/// Asks for a line to be brought to the second-level cache. Any address is allowed.
+HEXASPIRE_INLINE void prefetch(const void* line) { __builtin_prefetch(line, 0, 2); }
 
 /// Keeps the compiler from loading a value again for each of its uses.
 HEXASPIRE_INLINE Batch in_register(Batch value) {

@@ -109,14 +109,19 @@ HEXASPIRE_INLINE constexpr A operator/(const A& a, const S& divisor) {
   return (S(1.0) / divisor) * a;
 }
 
+// Component by component: g++ would copy a whole tensor of batches through memory.
 template <Tensor A>
 HEXASPIRE_INLINE constexpr A& operator+=(A& a, const A& b) {
-  return a = a + b;
+  HEXASPIRE_UNROLL
+  for (int c = 0; c < detail::component_count<A>; ++c) a[c] = a[c] + b[c];
+  return a;
 }
 
 template <Tensor A>
 HEXASPIRE_INLINE constexpr A& operator-=(A& a, const A& b) {
-  return a = a - b;
+  HEXASPIRE_UNROLL
+  for (int c = 0; c < detail::component_count<A>; ++c) a[c] = a[c] - b[c];
+  return a;
 }
 
 /// a_i b_i, where the b_i may themselves be tensors.
@@ -124,7 +129,13 @@ template <Real T, class B, int N>
 HEXASPIRE_INLINE constexpr B dot(const Vec<T, N>& a, const Vec<B, N>& b) {
   B sum = a[0] * b[0];
   HEXASPIRE_UNROLL
-  for (int i = 1; i < N; ++i) sum = sum + a[i] * b[i];
+  for (int i = 1; i < N; ++i) {
+    if constexpr (Tensor<B>) {
+      sum += a[i] * b[i];
+    } else {
+      sum = sum + a[i] * b[i];
+    }
+  }
   return sum;
 }
 

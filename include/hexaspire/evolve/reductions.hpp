@@ -32,10 +32,8 @@ void visit_slab(const Scheme<System, Dim>& scheme, const Halo& halo, const State
   const Slab& slab = grid.layout[s];
   const SlabDerivatives<Dim, fields> derivatives(grid, halo, u, s);
   Batch d[fields * Dim], unused[fields];
-  for (int p = 0; p < slab.pieces; ++p) {
+  const auto visit_piece = [&](int p) {
     Index<Dim> i = grid.mesh[slab.block].index(p, 0);
-    const DerivativeJob<Dim> job{p, i, d, unused, {d, d, d, d, d}};
-    derivatives({&job, 1});
     const std::size_t piece = grid.layout.first_piece(s) + p;
     for (int l = 0; l < slab.layers; ++l) {
       i[Dim - 1] = slab.first_layer() + l;
@@ -46,6 +44,17 @@ void visit_slab(const Scheme<System, Dim>& scheme, const Halo& halo, const State
                 slab.block, i, place.x, from_lane<FieldsOf<System>>(derivatives.piece(p), l),
                 from_lane<FieldsOf<System, Vec<double, Dim>>>(d, l), scheme.coefficients(piece, l),
                 grid.weight(slab.block, i, place.volume)});
+    }
+  };
+  Tile<Dim, fields> tile(grid, s);
+  Lookahead nothing;
+  for (int number = 0; number < tile.count(); ++number) {
+    tile.select(number);
+    derivatives.begin(tile, nothing);
+    for (int n = 0; n < tile.width() * tile.height(); ++n) {
+      const int i = n % tile.width(), j = n / tile.width();
+      derivatives.finish(tile, i, j, d, unused, nothing);
+      visit_piece(tile.position(i, j));
     }
   }
 }

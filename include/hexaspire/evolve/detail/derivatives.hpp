@@ -1,26 +1,15 @@
 #pragma once
 
 #include "hexaspire/evolve/detail/halo.hpp"
+#include "hexaspire/evolve/detail/tile.hpp"
 
 namespace hexaspire::detail {
-
-/// One piece's derivatives to be taken. Results go to d[field * Dim + k] and to damping[field].
-template <int Dim>
-struct DerivativeJob {
-  int position;
-  Index<Dim> index;
-  Batch* d;
-  Batch* damping;
-  /// Pieces that will soon be needed. The loops fetch them between their own arithmetic, because a
-  /// burst of requests would stall the core until memory had answered most of them.
-  std::array<const Batch*, 5> upcoming;
-};
 
 /// The Cartesian gradient and the dissipation of `fields` fields on the pieces of one slab.
 template <int Dim, int fields>
 class SlabDerivatives {
  public:
-  using Job = DerivativeJob<Dim>;
+  using Sums = typename Tile<Dim, fields>::Sums;
 
   SlabDerivatives(const Grid<Dim>& grid, const Halo& halo, const State& y, int s)
       : grid_(grid),
@@ -42,25 +31,32 @@ class SlabDerivatives {
   const Batch* piece_before(int p) const { return sources_.front() + std::ptrdiff_t(p) * fields; }
   const Batch* piece_after(int p) const { return sources_.back() + std::ptrdiff_t(p) * fields; }
 
-  /// Neighbouring pieces are best given together: what one has loaded, the next finds in cache.
-  void operator()(std::span<const Job> jobs) const {
+  /// Comes before the pieces of each tile.
+  void begin(Tile<Dim, fields>& tile, Lookahead& ahead) const {
+    if (!grid_.is_split()) tile.differentiate(piece(0), ahead);
+  }
+
+  /// For the piece (i, j) of a tile. Results go to d[field * Dim + k] and to damping[field].
+  void finish(const Tile<Dim, fields>& tile, int i, int j, Batch* d, Batch* damping,
+              Lookahead& ahead) const {
+    const int p = tile.position(i, j);
     if (grid_.is_split()) {
-      for (const Job& job : jobs) split(job.position, job.index, job.d, job.damping);
-      return;
+      split(p, grid_.mesh[slab_.block].index(p, 0), d, damping);
+    } else if (stencils_.is_centred[slab_.number]) {
+      unroll<widest_centred>([&](auto k) HEXASPIRE_LAMBDA {
+        if (stencils_.centred.size() == k + 2)
+          centred<k + 1>(p, tile.sums(i, j), d, damping, ahead);
+      });
+    } else {
+      constexpr int group = std::min(fields, vector_registers * 5 / 16);
+      for (int first = 0; first < fields; first += group) {
+        banded<group>(p, std::min(first, fields - group), tile.sums(i, j), d, damping, ahead);
+      }
     }
-    for (int g = 0; g + 1 < groups; ++g) {
-      for (const Job& job : jobs) strong<group>(job, g * group);
-    }
-    for (const Job& job : jobs) strong<last_group>(job, fields - last_group);
   }
 
  private:
   static constexpr int last = Dim - 1;
-  // Fields are taken in groups whose two sums each stay in registers.
-  static constexpr int largest_group = vector_registers == 32 ? 10 : 5;
-  static constexpr int groups = (fields + largest_group - 1) / largest_group;
-  static constexpr int group = (fields + groups - 1) / groups;
-  static constexpr int last_group = fields - (groups - 1) * group;
 
   const Batch* source(int number) const { return sources_[number - first_source_]; }
 
@@ -70,62 +66,37 @@ class SlabDerivatives {
            layer % lanes;
   }
 
-  /// The strong form for `count` fields from `first` on.
-  template <int count>
-  [[gnu::noinline]] void strong(const Job& job, int first) const {
-    const Jacobian<Batch, Dim>& jacobian = grid_.jacobian(first_piece_ + job.position);
-    Batch* __restrict d = job.d + first * Dim;
-    Batch slope[count], loss[count];
-    if (stencils_.is_centred[slab_.number]) {
-      unroll<widest_centred>([&](auto k) HEXASPIRE_LAMBDA {
-        if (stencils_.centred.size() == k + 2) centred<k + 1, count>(job, first, jacobian, d);
-      });
-      unroll<count>([&](auto f) HEXASPIRE_LAMBDA { loss[f] = job.damping[first + f]; });
-    } else {
-      banded<count>(job, first, slope, loss);
-      unroll<count>([&](auto f) HEXASPIRE_LAMBDA {
-        d[f * Dim + last] = slope[f];
-        loss[f] *= jacobian.damping[last];
-      });
-    }
-    unroll<last>([&](auto a) HEXASPIRE_LAMBDA {
-      across<count>(job, first, a, jacobian.damping[a], slope, loss);
-      if constexpr (a + 1 < last) {
-        unroll<count>([&](auto f) HEXASPIRE_LAMBDA { d[f * Dim + a] = slope[f]; });
-      }
+  /// The strong form of one field, from its sums within the layer and along the last axis.
+  HEXASPIRE_INLINE static void combine(const Mat<Batch, Dim>& gradient, const Sums& sums,
+                                       const Batch& slope, const Batch& loss, Batch* d,
+                                       Batch& damping) {
+    unroll<Dim>([&](auto k) HEXASPIRE_LAMBDA {
+      Batch sum = slope * gradient[last][k];
+      unroll<last>([&](auto a)
+                       HEXASPIRE_LAMBDA { sum = xsimd::fma(sums[a], gradient[a][k], sum); });
+      d[k] = sum;
     });
-    unroll<count>([&](auto f) HEXASPIRE_LAMBDA { job.damping[first + f] = loss[f]; });
-
-    const Mat<Batch, Dim> gradient = jacobian.gradient;
-    const Batch* const upcoming = job.upcoming[4];
-    unroll<count>([&](auto f) HEXASPIRE_LAMBDA {
-      prefetch(upcoming, first, f);
-      Vec<Batch, Dim> along;
-      unroll<Dim>([&](auto a)
-                      HEXASPIRE_LAMBDA { along[a] = a == last - 1 ? slope[f] : d[f * Dim + a]; });
-      const Vec<Batch, Dim> cartesian = dot(along, gradient);
-      unroll<Dim>([&](auto k) HEXASPIRE_LAMBDA { d[f * Dim + k] = cartesian[k]; });
-    });
+    damping = Dim == 1 ? loss : loss + sums[last];
   }
 
-  /// Along the last axis, away from its ends: neighbours come from shifting lanes.
-  template <int width, int count>
-  HEXASPIRE_INLINE void centred(const Job& job, int first, const Jacobian<Batch, Dim>& jacobian,
-                                Batch* __restrict d) const {
+  /// Away from the ends of the last axis, where neighbours come from shifting lanes.
+  template <int width>
+  [[gnu::noinline]] void centred(int p, const Sums* __restrict sums, Batch* __restrict d,
+                                 Batch* __restrict damping, Lookahead& ahead) const {
     constexpr int reach = (width + lanes - 1) / lanes;
+    const Jacobian<Batch, Dim>& jacobian = grid_.jacobian(first_piece_ + p);
     const Batch* line[2 * reach + 1];
-    unroll<2 * reach + 1>([&](auto n) HEXASPIRE_LAMBDA {
-      line[n] = sources_[n] + std::ptrdiff_t(job.position) * fields + first;
-    });
+    unroll<2 * reach + 1>(
+        [&](auto n) HEXASPIRE_LAMBDA { line[n] = sources_[n] + std::ptrdiff_t(p) * fields; });
     Weight<Batch> weights[width + 1];
     unroll<width + 1>([&](auto m) HEXASPIRE_LAMBDA {
       const Weight<double>& weight = stencils_.centred[m];
-      weights[m] = {Batch(weight.derivative), weight.dissipation * jacobian.damping[last]};
+      weights[m].derivative = Batch(weight.derivative);
+      weights[m].dissipation = weight.dissipation * jacobian.damping[last];
     });
-    const auto upcoming = job.upcoming;
-    Batch* __restrict damping = job.damping + first;
-    for (int f = 0; f < count; ++f) {
-      unroll<4>([&](auto n) HEXASPIRE_LAMBDA { prefetch(upcoming[n], first, f); });
+    Lookahead::Cursor cursor = ahead.cursor;
+    for (int f = 0; f < fields; ++f) {
+      cursor.fetch<lines_of(6)>();
       Batch u[2 * reach + 1];
       unroll<2 * reach + 1>([&](auto n) HEXASPIRE_LAMBDA { u[n] = in_register(line[n][f]); });
       const auto shifted = [&](auto offset) HEXASPIRE_LAMBDA {
@@ -145,44 +116,33 @@ class SlabDerivatives {
                        : xsimd::fma(weights[m].derivative, after - before, slope);
         loss = xsimd::fma(weights[m].dissipation, after + before, loss);
       });
-      d[f * Dim + last] = slope;
-      damping[f] = loss;
+      combine(jacobian.gradient, sums[f], slope, loss, d + f * Dim, damping[f]);
     }
+    ahead.cursor = cursor;
   }
 
-  /// Along the last axis, anywhere: each layer's value is broadcast against a column of weights.
+  /// Anywhere, for `count` fields: each layer's value is broadcast against a column of weights.
   template <int count>
-  HEXASPIRE_INLINE void banded(const Job& job, int first, Batch* slope, Batch* loss) const {
+  [[gnu::noinline]] void banded(int p, int first, const Sums* __restrict sums, Batch* __restrict d,
+                                Batch* __restrict damping, Lookahead& ahead) const {
+    const Jacobian<Batch, Dim>& jacobian = grid_.jacobian(first_piece_ + p);
+    Batch slope[count], loss[count];
     unroll<count>([&](auto f) HEXASPIRE_LAMBDA { slope[f] = loss[f] = Batch(0.0); });
     for (int m = 0; m < band_.size(); ++m) {
-      unroll<4>([&](auto n) HEXASPIRE_LAMBDA { prefetch(job.upcoming[n], first, m % count); });
-      const double* u = at_layer(job.position, band_.first + m) + first * lanes;
-      const Weight<Batch> weight = band_.weights[m];
+      ahead.cursor.fetch<2>();
+      const double* u = at_layer(p, band_.first + m) + first * lanes;
+      const Batch derivative = band_.weights[m].derivative;
+      const Batch dissipation = band_.weights[m].dissipation;
       unroll<count>([&](auto f) HEXASPIRE_LAMBDA {
         const Batch value(u[f * lanes]);
-        slope[f] = xsimd::fma(weight.derivative, value, slope[f]);
-        loss[f] = xsimd::fma(weight.dissipation, value, loss[f]);
-      });
-    }
-  }
-
-  /// Along another axis, where all lanes share a row. It sets `slope` and adds to `loss`.
-  template <int count>
-  HEXASPIRE_INLINE void across(const Job& job, int first, int a, Batch factor, Batch* slope,
-                               Batch* loss) const {
-    const Band<double>& row = stencils_.rows[a][job.index[a]];
-    const std::ptrdiff_t stride = std::ptrdiff_t(strides_[a]) * fields;
-    const Batch* u = piece(job.position) + (row.first - job.index[a]) * stride + first;
-    unroll<count>([&](auto f) HEXASPIRE_LAMBDA { slope[f] = Batch(0.0); });
-    for (const Weight<double>& weight : row.weights) {
-      const Batch derivative(weight.derivative), dissipation = factor * weight.dissipation;
-      unroll<count>([&](auto f) HEXASPIRE_LAMBDA {
-        const Batch value = in_register(u[f]);
         slope[f] = xsimd::fma(derivative, value, slope[f]);
         loss[f] = xsimd::fma(dissipation, value, loss[f]);
       });
-      u += stride;
     }
+    unroll<count>([&](auto f) HEXASPIRE_LAMBDA {
+      combine(jacobian.gradient, sums[first + f], slope[f], jacobian.damping[last] * loss[f],
+              d + (first + f) * Dim, damping[first + f]);
+    });
   }
 
   /// ∂_k u = (1/J) Σ_A Σ_j (D_A)_ij ½(m[A][k]_i + m[A][k]_j) u_j, with the metric terms m.

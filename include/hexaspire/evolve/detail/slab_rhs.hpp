@@ -6,11 +6,6 @@
 
 namespace hexaspire::detail {
 
-template <int Dim>
-int row_length(const Block<Dim>& block) {
-  return Dim == 1 ? 1 : block.points[0];
-}
-
 /// The whole right-hand side on one slab, a few pieces at a time, so that derivatives never leave
 /// the cache: stencils, the user's system, then the penalties.
 template <class System, int Dim>
@@ -29,37 +24,35 @@ class SlabRhs {
         slab_(scheme.grid.layout[s]),
         block_(scheme.grid.mesh[slab_.block]),
         first_piece_(scheme.grid.layout.first_piece(s)),
-        row_length_(row_length(block_)),
         derivatives_(scheme.grid, halo, y, s) {
     for (int l = 0; l < lanes; ++l) lane(lane_numbers_, l) = l;
   }
 
-  /// A slab is swept in tiles of this many pieces along a row, and this many rows.
-  static constexpr int tile_width = std::max(2, 32 / fields), tile_height = Dim == 3 ? 2 : 1;
-
-  /// Computes ∂_t y on some rows, and calls use(position, rates, count) on each run of pieces while
-  /// it is in cache. `use` is expected to touch the `streams` there.
+  /// Computes ∂_t y on some tiles, and calls use(position, rates, count) on each run of pieces
+  /// while it is in cache. `use` is expected to touch the `streams` there. The slab `next` is the
+  /// one most likely to follow.
   template <class Use>
-  void sweep(int first_row, int end_row, std::span<const State* const> streams,
+  void sweep(int first_tile, int end_tile, int next, std::span<const State* const> streams,
              const Use& use) const {
-    Batch d[tile_width * tile_height][fields * Dim], rates[tile_width * tile_height][fields];
-    DerivativeJob<Dim> jobs[tile_width * tile_height];
-    for (int row = first_row; row < end_row; row += tile_height) {
-      const int height = std::min(tile_height, end_row - row);
-      for (int column = 0; column < row_length_; column += tile_width) {
-        const int width = std::min(tile_width, row_length_ - column), count = width * height;
-        // How far it is to the same piece of the next tile.
-        const int step = column + width < row_length_ ? width : height * row_length_ - column;
-        for (int n = 0; n < count; ++n) {
-          const int p = (row + n / width) * row_length_ + column + n % width;
-          jobs[n] = {p, block_.index(p, 0), d[n], rates[n], {}};
-          look_ahead(jobs[n], step, streams);
-        }
-        derivatives_(std::span(jobs, count));
-        for (int n = 0; n < count; ++n) {
-          complete(jobs[n].position, jobs[n].index, d[n], rates[n], jobs[n].position + step,
-                   streams);
-          if ((n + 1) % width == 0) use(jobs[n + 1 - width].position, rates[n + 1 - width], width);
+    Tile<Dim, fields> tile(scheme_.grid, s_);
+    Lookahead ahead;
+    Batch d[fields * Dim], rates[at_once][fields];
+    for (int number = first_tile; number < end_tile; ++number) {
+      tile.select(number);
+      ahead.clear();
+      queue_pieces(tile, streams, ahead);
+      if (number + 1 < tile.count()) {
+        queue_stencils(s_, number + 1, ahead);
+      } else {
+        queue_stencils(next, 0, ahead);
+      }
+      derivatives_.begin(tile, ahead);
+      for (int j = 0; j < tile.height(); ++j) {
+        for (int i = 0; i < tile.width(); ++i) {
+          const int p = tile.position(i, j), n = i % at_once;
+          derivatives_.finish(tile, i, j, d, rates[n], ahead);
+          complete(p, block_.index(p, 0), d, rates[n], ahead);
+          if (n + 1 == at_once || i + 1 == tile.width()) use(p - n, rates[0], n + 1);
         }
       }
     }
@@ -67,11 +60,13 @@ class SlabRhs {
 
  private:
   static constexpr int last = Dim - 1;
+  /// Small pieces are handed over together.
+  static constexpr int at_once = std::clamp(64 / fields, 1, longest_run);
 
   /// Adds all other terms to the dissipation in `rate`.
   HEXASPIRE_INLINE void complete(int p, const Index<Dim>& i, const Batch* d, Batch* __restrict rate,
-                                 int next, std::span<const State* const> streams) const {
-    add_volume_terms(p, d, rate, next, streams.empty() ? nullptr : piece_of(*streams[0], next));
+                                 Lookahead& ahead) const {
+    add_volume_terms(p, d, rate, ahead);
     for (int a = 0; a < Dim; ++a) {
       for (int face = 2 * a; face < 2 * a + 2; ++face) {
         if (!is_on(face, i)) continue;
@@ -103,42 +98,61 @@ class SlabRhs {
   }
   Point<Batch, Dim> point(int p) const { return {scheme_.grid.place(first_piece_ + p).x, t_}; }
 
-  /// Positions past the end of the slab stay within the array, for prefetching.
-  const Batch* piece_of(const State& array, int p) const {
-    return batches(array) + std::min((first_piece_ + p) * fields, array.size() / lanes);
-  }
-
-  HEXASPIRE_INLINE void look_ahead(DerivativeJob<Dim>& job, int step,
-                                   std::span<const State* const> streams) const {
-    const int p = job.position, next = std::min(p + step, slab_.pieces - 1);
-    // The closure of an eighth-order operator reads up to eight rows ahead.
-    const Batch* own = piece_of(y_, p + 8 * row_length_);
-    job.upcoming = {derivatives_.piece_after(next), own, derivatives_.piece_before(next),
-                    scheme_.subtracted ? piece_of(*scheme_.subtracted, p) : own,
-                    streams.size() > 1 ? piece_of(*streams[1], p) : own};
-    for (int face = 0; face < 2 * last; ++face) {
-      const Batch* across =
-          is_on(face, job.index) ? exteriors_.across(y_, s_, face, job.index) : nullptr;
-      if (across != nullptr) job.upcoming[scheme_.subtracted ? 4 : 3] = across;
+  /// Queues what the pieces of a tile will read, in their order.
+  void queue_pieces(const Tile<Dim, fields>& tile, std::span<const State* const> streams,
+                    Lookahead& ahead) const {
+    const int width = tile.width();
+    for (int j = 0; j < tile.height(); ++j) {
+      const int p = tile.position(0, j);
+      const std::size_t piece = first_piece_ + p;
+      ahead.add(derivatives_.piece_after(p), width * fields);
+      ahead.add(derivatives_.piece_before(p), width * fields);
+      ahead.add(scheme_.coefficient_piece(piece), width * scheme_.coefficient_count);
+      for (int i = 0; i < width; ++i) {
+        const Index<Dim> index = block_.index(p + i, 0);
+        for (int face = 0; face < 2 * last; ++face) {
+          if (!is_on(face, index)) continue;
+          if (const Batch* across = exteriors_.across(y_, s_, face, index))
+            ahead.add(across, fields);
+        }
+      }
+      if (scheme_.subtracted)
+        ahead.add(batches(*scheme_.subtracted) + piece * fields, width * fields);
+      for (const State* stream : streams)
+        ahead.add(batches(*stream) + piece * fields, width * fields);
     }
   }
 
-  [[gnu::noinline]] void add_volume_terms(int p, const Batch* d, Batch* __restrict rate, int next,
-                                          const Batch* upcoming) const {
+  /// Queues what the stencils of a tile read. Of its own rows, the tile before it has read some.
+  void queue_stencils(int s, int number, Lookahead& ahead) const {
+    const Grid<Dim>& grid = scheme_.grid;
+    const auto& runs = grid.stencils[grid.layout[s].block].runs;
+    const int column = number % runs[0].size(), row_length = runs[0].back().end();
+    const Run &x = runs[0][column], &y = runs[1][number / runs[0].size()];
+    const int unread = column == 0 ? 0 : runs[0][column - 1].end_of_reading();
+    const auto piece = [&](int i, int j) {
+      return grid.layout.first_piece(s) + j * row_length + i;
+    };
+    for (int j = y.first; j < y.end_of_reading(); ++j) {
+      if (j < y.start || j >= y.end()) {
+        ahead.add(batches(y_) + piece(x.start, j) * fields, x.size * fields);
+      } else {
+        ahead.add(batches(y_) + piece(unread, j) * fields, (x.end_of_reading() - unread) * fields);
+        const auto jacobian = components<Batch>(grid.jacobian(piece(x.start, j)));
+        ahead.add(jacobian.data(), x.size * jacobian.size());
+      }
+    }
+  }
+
+  [[gnu::noinline]] void add_volume_terms(int p, const Batch* d, Batch* __restrict rate,
+                                          Lookahead& ahead) const {
     using Gradient = FieldsOf<System, Vec<Batch, Dim>>;
     // Memory would otherwise be idle during the user's arithmetic.
-    const std::size_t next_piece = first_piece_ + std::min(next, slab_.pieces - 1);
-    const Batch* jacobian = components<Batch>(scheme_.grid.jacobian(next_piece)).data();
-    for (int f = 0; f < Dim * Dim + Dim; ++f) prefetch(jacobian, 0, f);
-    for (int f = 0; f < scheme_.coefficient_count; ++f)
-      prefetch(scheme_.coefficient_piece(next_piece), 0, f);
-    for (int f = 0; f < fields / 3; ++f) prefetch(upcoming, 0, f);
+    ahead.cursor.fetch<lines_of(std::min(1 + fields / 3, 16))>();
     const Fields terms = call_rhs(scheme_.system, scheme_.coefficients(first_piece_ + p),
                                   fields_at(p), *reinterpret_cast<const Gradient*>(d), point(p));
-    for (int f = 0; f < fields; ++f) {
-      if (f >= fields / 3) prefetch(upcoming, 0, f);
-      rate[f] += components<Batch>(terms)[f];
-    }
+    HEXASPIRE_UNROLL
+    for (int f = 0; f < fields; ++f) rate[f] += components<Batch>(terms)[f];
   }
 
   /// The normal as ±∇i_A, whose length is 1/h.
@@ -205,7 +219,6 @@ class SlabRhs {
   const Slab& slab_;
   const Block<Dim>& block_;
   std::size_t first_piece_;
-  int row_length_;
   SlabDerivatives<Dim, fields> derivatives_;
   Batch lane_numbers_;
 };

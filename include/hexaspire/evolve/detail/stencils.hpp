@@ -26,6 +26,20 @@ struct Band {
   int size() const { return static_cast<int>(weights.size()); }
 };
 
+/// As many rows as keep two sums for each of three fields in registers.
+inline constexpr int longest_run = vector_registers / 8;
+
+/// The rows of `size` consecutive points from `start` on, which are applied together.
+struct Run {
+  int start = 0, size = 1;
+  int first = 0;  ///< the first point that they read
+  std::vector<Weight<double>> weights =
+      std::vector<Weight<double>>(1);  ///< by the point read, then by row
+
+  int end() const { return start + size; }
+  int end_of_reading() const { return first + static_cast<int>(weights.size()) / size; }
+};
+
 /// The widest centred stencil that has a kernel of its own; wider ones are applied as bands.
 inline constexpr int widest_centred = 6;
 
@@ -33,6 +47,8 @@ template <int Dim>
 struct Stencils {
   std::array<std::vector<Band<double>>, Dim> rows;  ///< by axis and index
   std::array<std::vector<double>, Dim> norm;
+  /// Along the two axes within a layer. One that a block does not have is a single point.
+  std::array<std::vector<Run>, 2> runs{{{Run{}}, {Run{}}}};
 
   // Along the last axis, by slab number. There each lane has its own row.
   std::vector<Band<Batch>> slab_bands;
@@ -49,11 +65,14 @@ struct Stencils {
       rows[a] = merge(op, dissipation, block.points[a]);
       norm[a] = sbp::norm_weights(op, block.points[a]);
     }
+    std::transform(rows.begin(), rows.end() - 1, runs.begin(), cut_into_runs);
     const int long_line = 4 * static_cast<int>(op.min_points()) + 4 * op.interior_order;
     const Band<double> interior = merge(op, dissipation, long_line)[long_line / 2];
     centred.assign(interior.weights.begin() + interior.size() / 2, interior.weights.end());
     for (int first = 0; first < block.layers(); first += lanes) add_slab(first, interior);
   }
+
+  int tiles() const { return static_cast<int>(runs[0].size() * runs[1].size()); }
 
   /// The numbers of the first and the last slab that a slab's stencils read.
   int first_source(int number) const { return slab_bands[number].first / lanes; }
@@ -78,6 +97,30 @@ struct Stencils {
       }
     }
     return bands;
+  }
+
+  /// A short run goes in the middle, so that the closures at both ends are cut alike.
+  static std::vector<Run> cut_into_runs(const std::vector<Band<double>>& line) {
+    const int points = static_cast<int>(line.size()), rest = points % longest_run;
+    std::vector<Run> cut;
+    for (int start = 0; start < points; start += cut.back().size) {
+      const bool is_short = rest > 0 && start == points / longest_run / 2 * longest_run;
+      Run run{start, is_short ? rest : longest_run, start, {}};
+      int end = 0;
+      for (int i = start; i < start + run.size; ++i) {
+        run.first = std::min(run.first, line[i].first);
+        end = std::max(end, line[i].first + line[i].size());
+      }
+      run.weights.resize(std::size_t(end - run.first) * run.size);
+      for (int r = 0; r < run.size; ++r) {
+        const Band<double>& row = line[start + r];
+        for (int m = 0; m < row.size(); ++m) {
+          run.weights[(row.first + m - run.first) * run.size + r] = row.weights[m];
+        }
+      }
+      cut.push_back(std::move(run));
+    }
+    return cut;
   }
 
   void add_slab(int first_layer, const Band<double>& interior) {

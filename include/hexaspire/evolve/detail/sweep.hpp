@@ -53,13 +53,19 @@ class Sweep {
 
   Sweep(const Grid<Dim>& grid, const std::vector<bool>& active)
       : halo_(grid, fields, active), exteriors_(grid, fields, active) {
-    for (const int s : grid.layout.owned()) {
+    std::vector<int> slabs = grid.layout.owned();
+    // Along a block, each slab finds in cache two of the three that it reads.
+    std::stable_sort(slabs.begin(), slabs.end(),
+                     [&](int a, int b) { return grid.layout[a].block < grid.layout[b].block; });
+    // Rows of tiles share what they read, so a thread takes a whole slab unless slabs are few.
+    const bool are_few = slabs.size() < 4 * std::size_t(thread_count());
+    for (const int s : slabs) {
       if (active[s]) {
         auto& tasks = halo_.waits(s) || exteriors_.waits(s) ? waiting_ : ready_;
-        const int rows = grid.layout[s].pieces / row_length(grid.mesh[grid.layout[s].block]);
-        for (int row = 0; row < rows; row += task_rows) {
-          tasks.push_back({s, row, std::min(row + task_rows, rows)});
-        }
+        const Stencils<Dim>& stencils = grid.stencils[grid.layout[s].block];
+        const int step = are_few ? static_cast<int>(stencils.runs[0].size()) : stencils.tiles();
+        for (int tile = 0; tile < stencils.tiles(); tile += step)
+          tasks.push_back({s, tile, tile + step});
       } else if (halo_.is_read(s) || exteriors_.is_read(s)) {
         frozen_rim_.push_back(s);
       }
@@ -79,35 +85,37 @@ class Sweep {
 
     std::optional<Fault> found;
     std::mutex found_mutex;
-    const auto work = [&](const Task& task) {
+    const auto work = [&](const std::vector<Task>& tasks, std::size_t i) {
+      const Task& task = tasks[i];
+      const int next = tasks[(i + 1) % tasks.size()].slab;
       const SlabRhs<System, Dim> rhs(scheme, halo_, exteriors_, t, y, task.slab);
-      rhs.sweep(task.first_row, task.end_row, streams, [&](int p, const Batch* rates, int count) {
-        for (int n = 0; n < count; ++n) {
-          if (const auto here = find_fault<fields>(rates + n * fields, t, task.slab, p + n)) {
-            const std::lock_guard lock(found_mutex);
-            if (!found || here->place() < found->place()) found = here;
-          }
-        }
-        update((layout.first_piece(task.slab) + p) * piece_size,
-               reinterpret_cast<const double*>(rates), count * piece_size);
-      });
+      rhs.sweep(
+          task.first_tile, task.end_tile, next, streams, [&](int p, const Batch* rates, int count) {
+            for (int n = 0; n < count; ++n) {
+              if (const auto here = find_fault<fields>(rates + n * fields, t, task.slab, p + n)) {
+                const std::lock_guard lock(found_mutex);
+                if (!found || here->place() < found->place()) found = here;
+              }
+            }
+            update((layout.first_piece(task.slab) + p) * piece_size,
+                   reinterpret_cast<const double*>(rates), count * piece_size);
+          });
       if (on_main_thread()) transfer->progress();
     };
-    parallel_for(ready_.size(), [&](std::size_t i) { work(ready_[i]); });
+    parallel_for(ready_.size(), [&](std::size_t i) { work(ready_, i); });
     hold_rim(layout, update);
     transfer->wait_for_incoming();
     exteriors_.unpack();
-    parallel_for(waiting_.size(), [&](std::size_t i) { work(waiting_[i]); });
+    parallel_for(waiting_.size(), [&](std::size_t i) { work(waiting_, i); });
     transfer->wait();
     if (!fault) fault = found;
   }
 
  private:
   static constexpr std::size_t piece_size = std::size_t(fields) * lanes;
-  static constexpr int task_rows = 8;
 
   struct Task {
-    int slab, first_row, end_row;
+    int slab, first_tile, end_tile;
   };
 
   /// Frozen slabs that active ones read get the slope zero, which keeps every stage's copy right.

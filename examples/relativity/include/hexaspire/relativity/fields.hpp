@@ -38,12 +38,17 @@ HEXASPIRE_INLINE Sym3<T> spatial_part(const Sym4<T>& g) {
 template <Real T>
 HEXASPIRE_INLINE Split<T> split(const Sym4<T>& g) {
   using std::sqrt;
-  const Sym3<T> inverse_spatial = inverse(spatial_part(g));
+  Split<T> s;
+  const Sym3<T> upper = inverse(spatial_part(g));
+  HEXASPIRE_UNROLL
+  for (int c = 0; c < 6; ++c) s.inverse_spatial[c] = upper[c];
   const Vec3<T> lower_shift{g(0, 1), g(0, 2), g(0, 3)};
-  const Vec3<T> shift = dot(inverse_spatial, lower_shift);
-  const T lapse = sqrt(dot(shift, lower_shift) - g(0, 0));
-  const T n0 = T(1.0) / lapse;
-  return {lapse, shift, inverse_spatial, {n0, -n0 * shift[0], -n0 * shift[1], -n0 * shift[2]}};
+  s.shift = dot(upper, lower_shift);
+  s.lapse = sqrt(dot(s.shift, lower_shift) - g(0, 0));
+  s.normal[0] = T(1.0) / s.lapse;
+  HEXASPIRE_UNROLL
+  for (int i = 0; i < 3; ++i) s.normal[i + 1] = -s.normal[0] * s.shift[i];
+  return s;
 }
 
 /// g^ab = γ^ab − n^a n^b

@@ -162,13 +162,13 @@ struct GeneralizedHarmonic {
     };
 
     // The derivatives of g_ab along the legs of the frame; the first leg is α n^a.
-    const Vec3<Sym4<T>> along = frame.spatial_components(u.phi);
-    const Sym4<T>* const legs[4] = {&u.pi, &along[0], &along[1], &along[2]};
+    const Sym4<T> second = frame.second(u.phi[0], u.phi[1]);
+    const Sym4<T> third = frame.third(u.phi[0], u.phi[1], u.phi[2]);
+    const Sym4<T>* const legs[4] = {&u.pi, &u.phi[0], &second, &third};
     for (int e = 0; e < 4; ++e) {
       const T weight = e == 0 ? T(-2.0) : 2.0 * frame.weight[e];
-      const Mat<T, 4> x = frame.components(rows(*legs[e]));
       HEXASPIRE_UNROLL
-      for (int c = 0; c < 4; ++c) add_square(weight * frame.weight[c], x[c]);
+      for (int c = 0; c < 4; ++c) add_square(weight * frame.weight[c], frame.row(c, *legs[e]));
     }
 
     // 2 Γ_abc = ∂b g_ac + ∂c g_ab − ∂a g_bc
@@ -189,7 +189,7 @@ struct GeneralizedHarmonic {
         }
       }
       sum += h_upper[a] * twice_gamma;
-      in_frame[a] = frame.components(twice_gamma);
+      frame.transform(twice_gamma, in_frame[a]);
       constraint[a] = gauge.h[a] + 0.5 * frame.trace(in_frame[a]);
     }
     HEXASPIRE_UNROLL

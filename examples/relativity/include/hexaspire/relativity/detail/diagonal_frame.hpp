@@ -23,31 +23,38 @@ class DiagonalFrame {
     weight = {-s.normal[0] * s.normal[0], inverse_xx, upper(1, 1) - zy_ * upper(1, 2), upper(2, 2)};
   }
 
-  /// e_A^i v_i for A = 1, 2, 3. The v_i may be tensors.
+  /// e_2^i v_i and e_3^i v_i, where the v_i may be tensors. e_1^i v_i is v_x.
   template <class X>
-  HEXASPIRE_INLINE Vec3<X> spatial_components(const Vec3<X>& v) const {
-    return {v[0], v[1] + yx_ * v[0], v[2] + zy_ * v[1] + zx_ * v[0]};
+  HEXASPIRE_INLINE X second(const X& x, const X& y) const {
+    return y + yx_ * x;
+  }
+  template <class X>
+  HEXASPIRE_INLINE X third(const X& x, const X& y, const X& z) const {
+    return z + zy_ * y + zx_ * x;
   }
 
   /// e_A^a v_a
-  template <class X>
-  HEXASPIRE_INLINE Vec4<X> components(const Vec4<X>& v) const {
-    const Vec3<X> spatial = spatial_components(Vec3<X>{v[1], v[2], v[3]});
-    return {v[0] - shift_[0] * v[1] - shift_[1] * v[2] - shift_[2] * v[3], spatial[0], spatial[1],
-            spatial[2]};
+  HEXASPIRE_INLINE T component(int leg, const T& t, const T& x, const T& y, const T& z) const {
+    if (leg == 0) return t - shift_[0] * x - shift_[1] * y - shift_[2] * z;
+    return leg == 1 ? x : leg == 2 ? second(x, y) : third(x, y, z);
   }
 
-  /// e_A^a e_B^b x_ab
-  HEXASPIRE_INLINE Sym4<T> components(const Sym4<T>& x) const {
-    const Mat<T, 4> half = components(rows(x));
-    Sym4<T> result;
+  /// e_A^a x_ab
+  HEXASPIRE_INLINE Vec4<T> row(int leg, const Sym4<T>& x) const {
+    const auto entry = [&](int b) HEXASPIRE_LAMBDA {
+      return component(leg, x(0, b), x(1, b), x(2, b), x(3, b));
+    };
+    return {entry(0), entry(1), entry(2), entry(3)};
+  }
+
+  /// Sets `result` to e_A^a e_B^b x_ab.
+  HEXASPIRE_INLINE void transform(const Sym4<T>& x, Sym4<T>& result) const {
     HEXASPIRE_UNROLL
     for (int a = 0; a < 4; ++a) {
-      const Vec4<T> row = components(half[a]);
+      const Vec4<T> v = row(a, x);
       HEXASPIRE_UNROLL
-      for (int b = a; b < 4; ++b) result(a, b) = row[b];
+      for (int b = a; b < 4; ++b) result(a, b) = component(b, v[0], v[1], v[2], v[3]);
     }
-    return result;
   }
 
   /// g^ab x_ab, from the components in the frame.
@@ -56,7 +63,7 @@ class DiagonalFrame {
   }
 
  private:
-  Vec3<T> shift_;
+  const Vec3<T>& shift_;
   T yx_, zx_, zy_;
 };
 

@@ -1,7 +1,7 @@
 """Compiles each header by itself with clang, with warnings as errors.
 
-Most of the time would go to parsing the same includes again. So a header starts from the
-precompiled form of the largest header that it includes itself, which shows it nothing more.
+Most of the time would go to parsing the same includes again. So a few of the headers are
+precompiled, and each other starts from one that it includes anyway, which shows it nothing more.
 """
 
 import re
@@ -32,12 +32,24 @@ def closure(header: Path | str) -> frozenset[Path | str]:
     return frozenset({header}.union(*map(closure, below)))
 
 
+@cache
 def cost(header: Path) -> float:
     return sum(COSTS.get(item, 1) if isinstance(item, str) else 0.2 for item in closure(header))
 
 
-def base_of(header: Path) -> Path | None:
-    return max((i for i in includes(header) if isinstance(i, Path)), key=cost, default=None)
+def choose_bases(headers: list[Path]) -> set[Path]:
+    """Greedily, those that spare the others the most parsing."""
+    users = {base: [h for h in headers if h != base and base in closure(h)] for base in headers}
+    spared = dict.fromkeys(headers, 0.0)
+
+    def gain(base: Path) -> float:
+        return sum(max(0, cost(base) - spared[user]) for user in users[base]) - 2 * cost(base)
+
+    bases = set()
+    while gain(base := max(headers, key=gain)) > 0:
+        bases.add(base)
+        spared.update({user: max(spared[user], cost(base)) for user in users[base]})
+    return bases
 
 
 def search_path(header: Path) -> list[str]:
@@ -50,18 +62,22 @@ def search_path(header: Path) -> list[str]:
 
 def main(scratch: Path) -> int:
     headers = sorted(tracked("*.hpp"), key=cost)
-    bases = {base_of(header) for header in headers}
-    precompiled: dict[Path | None, Path] = {}
+    bases = choose_bases(headers)
+    precompiled: dict[Path, Path] = {}
     failures = 0
     for number, header in enumerate(headers):
         # Twice, so that a missing `#pragma once` shows.
         source = scratch / f"{number}.hpp"
         source.write_text(2 * f'#include "{header}"\n')
         command = ["clang++", *FLAGS, "-Werror", *search_path(header), str(source)]
-        if base := precompiled.get(base_of(header)):
-            command += ["-include-pch", str(base)]
         output = source.with_suffix(".pch")
-        command += ["-o", str(output)] if header in bases else ["-fsyntax-only"]
+        usable = [base for base in precompiled if base in closure(header)]
+        if header in bases:  # from nothing, as clang 14 crashes on chains of precompiled headers
+            command += ["-fpch-instantiate-templates", "-o", str(output)]
+        elif usable:
+            command += ["-fsyntax-only", "-include-pch", str(precompiled[max(usable, key=cost)])]
+        else:
+            command += ["-fsyntax-only"]
         if subprocess.run(command).returncode != 0:
             print(f"{header.relative_to(ROOT)} does not compile by itself", file=sys.stderr)
             failures += 1

@@ -74,3 +74,8 @@ if(TARGET hexaspire::hdf5)
   target_include_directories(write_fields PRIVATE .)
   target_link_libraries(write_fields PRIVATE hexaspire::hdf5 $<TARGET_NAME_IF_EXISTS:hexaspire::mpi>)
 endif()
+
+add_executable(write_harmonics EXCLUDE_FROM_ALL interop/write_harmonics.cpp)
+hexaspire_configure_program(write_harmonics)
+target_compile_options(write_harmonics PRIVATE -O0)
+target_link_libraries(write_harmonics PRIVATE hexaspire::hexaspire)

@@ -6,8 +6,12 @@ import os
 import shutil
 import subprocess
 import time
+from pathlib import Path
 
+import h5py
 import pytest
+
+RUNS = Path(__file__).parents[2] / "examples" / "relativity" / "runs"
 
 # The smallest black-hole run that exercises everything: a second or so.
 TINY = """\
@@ -51,6 +55,13 @@ def results(directory):
         for path in directory.iterdir()
         if path.suffix in (".h5", ".asc", ".tsv") and not path.name.startswith("checkpoint")
     }
+
+
+def mode(directory, variable, name):
+    """The times and complex values of a dataset."""
+    with h5py.File(directory / f"mp_{variable}.h5") as file:
+        rows = file[name][:]
+    return rows[:, 0], rows[:, 1] + 1j * rows[:, 2]
 
 
 def wait_until(condition, process):

@@ -3,12 +3,13 @@
 import json
 import os
 import pty
+import re
 import subprocess
 
 import h5py
 import numpy as np
 import pytest
-from conftest import results, wait_until
+from conftest import mode, results, wait_until
 
 
 def test_rows_fall_on_multiples_of_the_interval(tiny_run):
@@ -21,12 +22,14 @@ def test_rows_fall_on_multiples_of_the_interval(tiny_run):
     assert np.all(constraints["hamiltonian"] > 0)
 
 
-def test_each_observer_sees_the_wave_of_linear_theory(hexaspire, tiny, tiny_run, tmp_path):
-    hexaspire("reference", tiny, "--output", tmp_path)
-    with h5py.File(tiny_run / "mp_PhiOdd.h5") as found, h5py.File(tmp_path / "mp_PhiOdd.h5") as exact:
-        for name in ("l2_m1_r5.00", "l2_m-1_r5.00", "l2_m1_r7.30"):
-            wave = exact[name][:, 1:]
-            assert np.abs(found[name][:, 1:] - wave).max() < 0.05 * np.abs(wave).max()
+def test_each_observer_sees_the_wave_of_linear_theory(hexaspire, tiny, tmp_path):
+    settings = {"grid.operator": "D8-4", "grid.angular_points": 16, "evolution.final_time": 0.5}
+    for command in ("evolve", "reference"):
+        hexaspire(command, tiny, "--output", tmp_path / command, settings=settings)
+    for name in ("l2_m1_r5.00", "l2_m-1_r5.00", "l2_m1_r7.30"):
+        found, exact = (mode(tmp_path / run, "PhiOdd", name)[1] for run in ("evolve", "reference"))
+        print(np.abs(found - exact).max() / np.abs(exact).max())
+        assert np.abs(found - exact).max() < 3e-3 * np.abs(exact).max()
 
 
 def test_the_summary_and_the_dry_run_agree(hexaspire, tiny, tiny_run):
@@ -70,7 +73,7 @@ def test_a_terminal_gets_a_bar(hexaspire, tiny, tmp_path):
 def test_a_nan_stops_the_run_and_leaves_its_output(hexaspire, tiny, tmp_path):
     settings = {"evolution.dissipation": 30, "evolution.time_step": 0.25}
     error = hexaspire("evolve", tiny, "--output", tmp_path, settings=settings, status=1).stderr
-    assert all(part in error for part in ("is not finite", "at t = ", "r = "))
+    assert re.search(r"(g|Pi|Phi)_[txyz]+ is not finite.* at t = [\d.]+, x = \(.*\), r = ", error)
     summary = json.loads((tmp_path / "summary.json").read_text())
     assert summary["status"] == "failed" and "not finite" in summary["error"]
     with h5py.File(tmp_path / "mp_PhiOdd.h5") as file:
@@ -117,3 +120,8 @@ def test_a_running_job_owns_its_directory_and_can_be_read(hexaspire, tiny, tmp_p
 def test_an_unusable_directory_is_bad_input(hexaspire, tiny):
     assert "--output" in hexaspire("evolve", tiny, "--output", tiny / "out", status=2).stderr
     assert "--output" in hexaspire("evolve", tiny, status=2).stderr
+
+
+def test_a_mistyped_command_gets_the_nearest(hexaspire):
+    assert "did you mean evolve?" in hexaspire("evolv", status=2).stderr
+    assert "give a command: evolve, " in hexaspire(status=2).stderr

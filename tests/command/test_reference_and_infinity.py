@@ -7,6 +7,7 @@ import shutil
 import h5py
 import numpy as np
 import pytest
+from conftest import mode
 
 DATA = pathlib.Path(__file__).parents[1] / "data"
 
@@ -43,12 +44,6 @@ radii = [4.0, 10.0, 25.0]
 l_max = 3
 interval = 0.125
 """
-
-
-def mode(directory, variable, name):
-    with h5py.File(directory / f"mp_{variable}.h5") as file:
-        rows = file[name][:]
-    return rows[:, 0], rows[:, 1] + 1j * rows[:, 2]
 
 
 def resample(times, values, at):

@@ -13,6 +13,7 @@
 #include "commands/reference.hpp"
 #include "commands/sxs.hpp"
 #include "hexaspire/core/error.hpp"
+#include "input/spelling.hpp"
 
 namespace hexaspire::driver {
 namespace {
@@ -130,6 +131,16 @@ void add_sxs(CLI::App& app, SxsOptions& options) {
   command->callback([&options] { write_sxs(options); });
 }
 
+void require_known_command(const CLI::App& app, int argc, char** argv) {
+  if (argc > 1 && argv[1][0] == '-') return;
+  std::vector<std::string> names;
+  for (const CLI::App* command : app.get_subcommands({})) names.push_back(command->get_name());
+  if (argc < 2) throw InputError("give a command: ", joined(names), "; --help describes them");
+  if (std::count(names.begin(), names.end(), argv[1]) > 0) return;
+  throw InputError("unknown command \"", excerpt(argv[1]), "\"; did you mean ",
+                   nearest(argv[1], names), "? The commands are ", joined(names));
+}
+
 Outcome run(int argc, char** argv, const Processes& processes) {
   // Only evolve divides its work among ranks.
   const bool root = processes.ranks().is_root();
@@ -157,6 +168,7 @@ Outcome run(int argc, char** argv, const Processes& processes) {
   add_operator(app, operator_options);
 
   try {
+    require_known_command(app, argc, argv);
     app.parse(argc, argv);
   } catch (const CLI::ParseError& error) {
     if (root) app.exit(error);

@@ -61,7 +61,7 @@ Record = dict[str, Any]
 
 def symbol(panel: Record) -> str:
     plain = r"\mathrm{" + "".join(filter(str.isalnum, panel["variable"])) + "}"
-    return "{" + SYMBOLS.get(panel["variable"], plain) + f"}}_{{{panel['l']},{panel['m']}}}"
+    return SYMBOLS.get(panel["variable"], plain) + f"_{{{panel['l']},{panel['m']}}}"
 
 
 def values(curve: Record) -> np.ndarray:

@@ -160,6 +160,13 @@ void print_table(const Source& source, const RingdownFit& fit, const Expectation
       "\n\nExpected values are Leaver's for Schwarzschild, l = {}, M = {:g}. Differences are "
       "relative.\n",
       expected.l, expected.mass);
+  const relativity::RingdownMode& slowest = fit.modes[0];
+  if (std::abs(slowest.omega - expected.omega[0]) >
+      0.05 * std::abs(slowest.omega) + 3 * std::abs(slowest.error)) {
+    fmt::print(
+        "They do not describe this waveform: its black hole spins, or needs another --mass or "
+        "--l.\n");
+  }
 }
 
 }  // namespace

@@ -63,9 +63,9 @@ void print_frequencies(const Group& group, const Provenance& run) {
     const relativity::RingdownMode& mode = sphere.fit->modes[0];
     fmt::print("   {}  ± {:.0e}", frequency_text(mode.omega), std::abs(mode.error));
     if (expected) {
-      fmt::print("   off by {:.2g}% (real), {:.2g}% (imaginary)",
-                 100 * std::abs(mode.omega.real() / expected->real() - 1),
-                 100 * std::abs(mode.omega.imag() / expected->imag() - 1));
+      fmt::print("   relative error {:.1e} (real), {:.1e} (imaginary)",
+                 std::abs(mode.omega.real() / expected->real() - 1),
+                 std::abs(mode.omega.imag() / expected->imag() - 1));
     }
     fmt::print("\n");
   }

@@ -26,6 +26,11 @@ int least_points(const GridSettings& grid) {
   return static_cast<int>(sbp::by_name(grid.operator_name).min_points());
 }
 
+/// In arbitrary units: the pointwise algebra, and stencils that grow with the order.
+double stage_cost(const GridSettings& grid) {
+  return 8 + sbp::by_name(grid.operator_name).interior_order;
+}
+
 std::string bytes_text(double bytes) {
   if (bytes < 0.9995e9) return fmt::format("{:.3g} MB", bytes / 1e6);
   return fmt::format("{:.1f} GB", bytes / 1e9);
@@ -132,7 +137,11 @@ std::string Plan::text() const {
 
 double Plan::estimate_seconds() const {
   if (steps_ == 0) return 0;
-  Settings trial = thin_shell(settings_, 48);
+  // The smallest grid of a wider operator takes too long, so D8-4 stands in for it.
+  Settings narrow = settings_;
+  if (least_points(narrow.grid) > 16) narrow.grid.operator_name = "D8-4";
+  const double widening = stage_cost(settings_.grid) / stage_cost(narrow.grid);
+  Settings trial = thin_shell(narrow, 32);
   GridSettings& grid = trial.grid;
   grid.angular_points = std::max(least_points(grid), std::min(grid.angular_points, 16));
 
@@ -144,7 +153,7 @@ double Plan::estimate_seconds() const {
   for (int i = 0; i < 3 && total.seconds() < 0.3; ++i) {
     const Stopwatch clock;
     simulation.advance(i * step, (i + 1) * step);
-    fastest = std::min(fastest, clock.seconds() / (4 * points));
+    fastest = std::min(fastest, widening * clock.seconds() / (4 * points));
   }
   const auto evaluations = rk::properties(rk::by_name(settings_.evolution.integrator)).evaluations;
   const double final_time = settings_.evolution.final_time;

@@ -43,13 +43,14 @@ void Progress::show(double t) {
   constexpr double memory = 120;
   while (recent_.size() > 1 && now.seconds - recent_[1].seconds > memory) recent_.pop_front();
   const double seconds = now.seconds - recent_.front().seconds;
-  const double rate = (t - recent_.front().t) / seconds;
+  const double per_minute = 60 * (t - recent_.front().t) / seconds;
+  const int decimals = per_minute < 1 ? 4 : per_minute < 100 ? 2 : 0;
   const double done = work_(recent_.front().t, t);
   const double left = done > 0 ? seconds * std::max(0.0, work_(t, final_time_)) / done : 0;
   recent_.push_back(now);
   const std::string line =
-      fmt::format("{:3.0f}%  t = {:.2f} of {:g}, {:.4g} a minute, {} left", 100 * share(t), t,
-                  final_time_, 60 * rate, duration_text(left));
+      fmt::format("{:3.0f}%  t = {:.2f} of {:g}, {:.{}f} a minute, {} left", 100 * share(t), t,
+                  final_time_, per_minute, decimals, duration_text(left));
   if (terminal_) {
     const auto filled = static_cast<std::size_t>(std::lround(16 * share(t)));
     std::cerr << fmt::format("\r[{:<16}] {}\033[K", std::string(filled, '#'), line);

@@ -98,20 +98,34 @@ class WindowProblem {
     double cost = std::numeric_limits<double>::infinity();
   };
 
+  /// Exponentials would take half of the time. On even steps a product gives the next value, and
+  /// every sixteenth is still exact, so that round-off does not build up.
+  void fill_mode(int j, std::complex<double> omega) {
+    const auto exact = [&](double t) {
+      return std::polar(std::exp(std::max(omega.imag() * t, -200.0)), omega.real() * t);
+    };
+    const double step = data_.times[1] - data_.times[0];
+    const std::complex<double> factor = exact(step);
+    std::complex<double> wave;
+    double reached = 0;
+    for (Eigen::Index i = 0; i < columns_.rows(); ++i) {
+      const double t = data_.times[i] - data_.times[0];
+      const bool follows = i % 16 != 0 && std::abs(reached + step - t) < 1e-12 * step;
+      wave = follows && omega.imag() * t > -200 ? wave * factor : exact(t);
+      reached = follows ? reached + step : t;
+      columns_(i, 2 * j) = wave.real();
+      columns_(i, 2 * j + 1) = wave.imag();
+      columns_(i, linear_ + 2 * j) = t * wave.real();
+      columns_(i, linear_ + 2 * j + 1) = t * wave.imag();
+    }
+  }
+
   /// One factorisation of [basis, t × modes, data] gives the amplitudes, the residual and
   /// Kaufman's approximation of its Jacobian.
   Point evaluate(const Frequencies& omega) {
     for (int j = 0; j < modes_; ++j) {
       if (!(omega[j].imag() < 0 && omega[j].real() > 0)) return {};
-      for (Eigen::Index i = 0; i < columns_.rows(); ++i) {
-        const double t = data_.times[i] - data_.times[0];
-        const auto wave =
-            std::polar(std::exp(std::max(omega[j].imag() * t, -200.0)), omega[j].real() * t);
-        columns_(i, 2 * j) = wave.real();
-        columns_(i, 2 * j + 1) = wave.imag();
-        columns_(i, linear_ + 2 * j) = t * wave.real();
-        columns_(i, linear_ + 2 * j + 1) = t * wave.imag();
-      }
+      fill_mode(j, omega[j]);
     }
     const Eigen::MatrixXd r = triangular_factor(columns_);
     const Eigen::Index channels = data_.values.cols(), rest = r.rows() - linear_;

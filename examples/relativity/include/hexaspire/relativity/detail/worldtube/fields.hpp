@@ -9,7 +9,7 @@
 #include <string_view>
 
 #include "hexaspire/core/dual.hpp"
-#include "hexaspire/relativity/extractor.hpp"
+#include "hexaspire/relativity/adm.hpp"
 
 namespace hexaspire::relativity::detail {
 
@@ -53,31 +53,12 @@ inline WorldtubePoint to_worldtube(const MetricOnSphere& metric) {
   return point;
 }
 
-/// g_tt = β^i β_i − α², g_ti = β_i
 inline MetricOnSphere from_worldtube(const WorldtubePoint& point) {
-  const auto jet = [&](std::size_t k) {
-    return radial_jet(point[k], point[first_dr + k], point[first_dt + k]);
+  const auto fields = [&](std::size_t first) {
+    const double* const x = &point[first];
+    return AdmFields{x[9], {x[6], x[7], x[8]}, {x[0], x[1], x[2], x[3], x[4], x[5]}};
   };
-  const Sym3<RadialJet> spatial{jet(0), jet(1), jet(2), jet(3), jet(4), jet(5)};
-  const Vec3<RadialJet> shift{jet(6), jet(7), jet(8)};
-  const Vec3<RadialJet> lower = dot(spatial, shift);
-  const Sym4<RadialJet> g{dot(shift, lower) - jet(9) * jet(9),
-                          lower[0],
-                          lower[1],
-                          lower[2],
-                          spatial[0],
-                          spatial[1],
-                          spatial[2],
-                          spatial[3],
-                          spatial[4],
-                          spatial[5]};
-  MetricOnSphere metric{};
-  for (int c = 0; c < 10; ++c) {
-    metric.g[c] = g[c].value;
-    metric.dr_g[c] = g[c].d[0];
-    metric.dt_g[c] = g[c].d[1];
-  }
-  return metric;
+  return on_sphere(fields(0), fields(first_dt), fields(first_dr));
 }
 
 /// The ADM layout has these ten fields, their derivatives by x, by y and by z, and K_ij.

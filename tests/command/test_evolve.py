@@ -8,12 +8,13 @@ import subprocess
 
 import h5py
 import numpy as np
-import pytest
 from conftest import mode, results, wait_until
 
 
 def test_rows_fall_on_multiples_of_the_interval(tiny_run):
-    for variable in "PhiOdd PhiEven PhiOddKerrSchild PhiOddSchwarzschild PhiOddMinkowski Psi4".split():
+    for (
+        variable
+    ) in "PhiOdd PhiEven PhiOddKerrSchild PhiOddSchwarzschild PhiOddMinkowski Psi4".split():
         with h5py.File(tiny_run / f"mp_{variable}.h5") as file:
             assert set(file) == {f"l2_m{m}_r{r}" for m in range(-2, 3) for r in ("5.00", "7.30")}
             assert list(file["l2_m1_r7.30"][:, 0]) == [0.25 * i for i in range(9)]
@@ -28,7 +29,6 @@ def test_each_observer_sees_the_wave_of_linear_theory(hexaspire, tiny, tmp_path)
         hexaspire(command, tiny, "--output", tmp_path / command, settings=settings)
     for name in ("l2_m1_r5.00", "l2_m-1_r5.00", "l2_m1_r7.30"):
         found, exact = (mode(tmp_path / run, "PhiOdd", name)[1] for run in ("evolve", "reference"))
-        print(np.abs(found - exact).max() / np.abs(exact).max())
         assert np.abs(found - exact).max() < 3e-3 * np.abs(exact).max()
 
 

@@ -172,7 +172,9 @@ def test_a_bad_file_gets_its_cause(extract, tube, names, change, says):
 def test_other_refusals_leave_earlier_results(hexaspire, extract, tube, tmp_path):
     extract(tube)
     assert "give --l-max 5 or less" in extract(tube, "--l-max", 6, status=2).stderr
-    assert "--overwrite" in hexaspire("extract", tube, "--output", tmp_path / "out", status=2).stderr
+    assert (
+        "--overwrite" in hexaspire("extract", tube, "--output", tmp_path / "out", status=2).stderr
+    )
     inside = hexaspire("extract", tube, "--output", tmp_path, "--overwrite", status=2)
     assert "holds the input" in inside.stderr
     tube.write_bytes(tube.read_bytes()[:50_000])
@@ -217,11 +219,12 @@ def test_the_worldtubes_of_a_run_give_its_own_waves(hexaspire, tiny, extract, tm
     with h5py.File(tubes[0]) as file:
         assert len(file) == 31 and file["VersionHist.ver"].attrs["Version"] == [1]
         assert file["DrLapse.dat"].shape == (3, 1 + 2 * 7**2)
-        assert list(file["DrLapse.dat"].attrs["Legend"][:4]) == "time Re(0,0) Im(0,0) Re(1,-1)".split()
+        assert (
+            list(file["DrLapse.dat"].attrs["Legend"][:4]) == "time Re(0,0) Im(0,0) Re(1,-1)".split()
+        )
     assert extract(*tubes).stdout.count("ascending (as the data show;") == 2
     assert json.loads((tmp_path / "out" / "summary.json").read_text())["l_max"] == 4
     for variable, m in [("PhiOdd", 1), ("PhiEven", -2)]:
         for name in (f"l2_m{m}_r5.00", f"l2_m{-m}_r7.30"):
             own, again = (mode(path, variable, name)[1] for path in (run, tmp_path / "out"))
-            print(np.abs(again - own).max() / np.abs(own).max())
             assert np.abs(again - own).max() < 1e-6 * np.abs(own).max()

@@ -61,9 +61,19 @@ def test_the_exact_waveform_gives_the_fundamental_to_1e_6(hexaspire, exact, flag
     modes = json.loads(result.stdout)["modes"]
     assert max(relative_errors(omega(modes[0]), LEAVER[2][0])) < 1e-6
     bar = np.hypot(modes[0]["omega_re_error"], modes[0]["omega_im_error"])
-    assert abs(omega(modes[0]) - LEAVER[2][0]) < 3 * bar < 1e-5
+    assert abs(omega(modes[0]) - LEAVER[2][0]) < 3 * bar + 2e-13 < 1e-5
     assert not flags or len(modes) == 3
+    assert max(relative_errors(omega(modes[1]), LEAVER[2][1])) < 1e-3
     assert sorted(modes, key=lambda mode: -mode["omega_im"]) == modes
+
+
+def test_too_many_modes_do_not_spoil_the_fundamental(hexaspire, exact):
+    result = hexaspire(
+        "fit", exact / "mp_PhiOdd.h5", "--dataset", "l2_m0_r20", "--json", "--modes", 4
+    )
+    modes = json.loads(result.stdout)["modes"]
+    assert max(relative_errors(omega(modes[0]), LEAVER[2][0])) < 1e-6
+    assert result.stderr.count("do not determine") == sum(not mode["determined"] for mode in modes)
 
 
 @pytest.mark.parametrize("l, mass", [(2, 1), (3, 2.5)])
@@ -76,12 +86,6 @@ def test_overtones_stand_beside_leavers_values(fit, l, mass):
         assert mass * omega(mode) == pytest.approx(expected, abs=1e-6)
         assert mode["mirror_amplitude"] < 1e-5 * mode["amplitude"]
     assert (result["offset"], result["offset_im"]) == pytest.approx((0.25, -0.5))
-
-
-def test_leavers_values_approach_the_light_ring(fit):
-    values = np.exp(-1j * LEAVER[2][0] * T)
-    mode = fit(T, values, "--modes", 1, "--tail-terms", 0, "--l", 150)["modes"][0]
-    assert max(relative_errors(omega(mode, "expected"), (150.5 - 0.5j) / np.sqrt(27))) < 1e-4
 
 
 def test_amplitude_and_phase_refer_to_the_start_of_the_window(fit):

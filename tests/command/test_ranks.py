@@ -45,9 +45,13 @@ def test_a_signal_to_the_launcher_stops_every_rank(hexaspire, tiny, tmp_path):
         (SHORT, 1, "checkpoint.h5.part"),
     ],
 )
-def test_an_error_ends_all_ranks_with_one_message(hexaspire, tiny, tmp_path, settings, status, says):
+def test_an_error_ends_all_ranks_with_one_message(
+    hexaspire, tiny, tmp_path, settings, status, says
+):
     if settings is SHORT:
-        hexaspire("evolve", tiny, "--output", tmp_path, settings={**SHORT, "evolution.final_time": 0})
+        hexaspire(
+            "evolve", tiny, "--output", tmp_path, settings={**SHORT, "evolution.final_time": 0}
+        )
         (tmp_path / "checkpoint.h5.part" / "in the way").mkdir(parents=True)
     run = ("evolve", tiny, "--output", tmp_path, "--restart")
     error = hexaspire(*run, settings=settings, ranks=3, status=status).stderr

@@ -4,7 +4,6 @@ import json
 import pathlib
 import shutil
 
-import h5py
 import numpy as np
 import pytest
 from conftest import mode

@@ -58,7 +58,11 @@ def test_a_signal_leaves_a_checkpoint(hexaspire, restart, tmp_path, number):
 def test_jobs_under_a_wall_time_limit_add_up(hexaspire, tiny, restart, tmp_path, integrator):
     # Nine steps between outputs, so that jobs also stop in between.
     settings = {"evolution.integrator": integrator, "evolution.time_step": 0.06}
-    settings |= {"extraction.interval": 0.5, "evolution.final_time": 0.625, "evolution.tolerance": 1e-6}
+    settings |= {
+        "extraction.interval": 0.5,
+        "evolution.final_time": 0.625,
+        "evolution.tolerance": 1e-6,
+    }
     hexaspire("evolve", tiny, "--output", tmp_path / "whole", settings=settings)
     statuses = []
     for _ in range(3):
@@ -82,7 +86,11 @@ def test_kills_at_any_moment(hexaspire, tiny, restart, tmp_path, form):
             return set()
 
     # In turn: while output is being written, while a checkpoint is, and soon after one.
-    for pattern, delay in 3 * [("journal/*.part", 0), ("*.h5.part", 0.002), ("checkpoint.h5", 0.05)]:
+    for pattern, delay in 3 * [
+        ("journal/*.part", 0),
+        ("*.h5.part", 0.002),
+        ("checkpoint.h5", 0.05),
+    ]:
         old = drafts(pattern)
         process = hexaspire.start(*restart, settings=settings)
         while process.poll() is None and not drafts(pattern) - old:

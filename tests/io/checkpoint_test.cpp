@@ -9,6 +9,7 @@
 #include <random>
 
 #include "support/catch.hpp"
+#include "support/scratch_directory.hpp"
 
 namespace checkpoint_tests {
 using namespace hexaspire;
@@ -32,11 +33,7 @@ struct Layers {
 };
 
 /// A directory with checkpoints of the times 1 and 2.
-struct Saved {
-  fs::path directory = [] {
-    std::string name = fs::temp_directory_path() / "hexaspire-XXXXXX";
-    return fs::path(::mkdtemp(name.data()));
-  }();
+struct Saved : testing::ScratchDirectory {
   fs::path newest = directory / "checkpoint.h5";
   io::Checkpoints checkpoints{directory};
   std::vector<std::string> reports;
@@ -44,7 +41,6 @@ struct Saved {
   Saved() {
     for (const double time : {0.5, 1.0, 2.0}) save(time);
   }
-  ~Saved() { fs::remove_all(directory); }
 
   void save(double time, std::size_t scale = 20) {
     checkpoints.write({time, {{"rows", 4 * time}, {"step", 1 / time}}, "two\nlines"},

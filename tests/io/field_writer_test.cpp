@@ -5,6 +5,7 @@
 #include <cstdlib>
 
 #include "support/catch.hpp"
+#include "support/scratch_directory.hpp"
 #include "support/wave.hpp"
 
 namespace field_writer_tests {
@@ -17,15 +18,9 @@ auto problem_with(int points) {
                     sbp::Diagonal<2>{}, penalty::Upwind{});
 }
 
-struct Written {
-  fs::path directory = [] {
-    std::string name = fs::temp_directory_path() / "hexaspire-XXXXXX";
-    return fs::path(::mkdtemp(name.data()));
-  }();
+struct Written : testing::ScratchDirectory {
   Problem<System, 2> problem = problem_with(5);
   State u = problem.sample([](const auto& x) { return FieldsOf<System>{x[0] + 12 * x[1], x}; });
-
-  ~Written() { fs::remove_all(directory); }
 
   h5::File frame(int number) const {
     return h5::File::open(directory / message("fields_00000", number, ".h5"));

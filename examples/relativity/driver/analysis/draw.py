@@ -46,7 +46,7 @@ STYLE = {
     "axes.titlesize": 11.5,
     "axes.titlelocation": "left",
     "axes.xmargin": 0,
-    "axes.formatter.limits": (-3, 4),
+    "axes.formatter.limits": (-2, 5),
     "axes.formatter.use_mathtext": True,
     "grid.color": "#e9ecf0",
     "xtick.color": MUTED,
@@ -88,7 +88,7 @@ def set_decades(axes: Axes, top: float, bottom: float) -> None:
     axes.minorticks_off()
 
 
-def draw_decay(axes: Axes, panel: Record, unit: float) -> None:
+def draw_decay(axes: Axes, panel: Record, unit: float, wide: bool) -> None:
     """The modulus on a logarithmic scale, with the envelope of the fitted mode."""
     times, size = np.array(panel["wave"]["t"]) / unit, abs(values(panel["wave"]))
     peak = size.max() or 1.0
@@ -103,20 +103,13 @@ def draw_decay(axes: Axes, panel: Record, unit: float) -> None:
     window = np.array(fit["window"])
     envelope = fit["amplitude"] * np.exp(fit["omega"][1] * (window - window[0]))
     axes.plot(window / unit, envelope, color=ORANGE, linewidth=1.3, linestyle=(0, (4, 2)))
-    lines = [("fitted", fit["omega"], ORANGE), ("expected", panel.get("expected"), MUTED)]
-    for row, (name, omega, colour) in enumerate(lines):
+    for name, omega, colour, side in [
+        ("fitted", fit["omega"], ORANGE, "left"),
+        ("expected", panel.get("expected"), MUTED, "right"),
+    ]:
         if omega:
-            text = f"{name}  {omega[0] * unit:.5f} − {-omega[1] * unit:.5f}i"
-            axes.text(
-                1,
-                1 - 0.11 * row,
-                text,
-                color=colour,
-                transform=axes.transAxes,
-                ha="right",
-                va="top",
-                size=9.5,
-            )
+            text = f"{name} {omega[0] * unit:.5f} − {-omega[1] * unit:.5f}i"
+            axes.set_title(text, loc=side, color=colour, size=10 if wide else 8.5)
 
 
 def draw_errors(axes: Axes, panel: Record, unit: float) -> None:
@@ -159,10 +152,12 @@ def make_figure(job: Record) -> Figure:
     for column, panel in zip(grid.T, panels, strict=False):
         place = "carried out from" if at_infinity else "at"
         column[0].set_title(
-            f"${symbol(panel)}$ {place} $r = {panel['radius'] / unit:.5g}{times_mass}$", pad=16
+            f"${symbol(panel)}$ {place} $r = {panel['radius'] / unit:.5g}{times_mass}$",
+            loc="center",
+            y=1.02,
         )
         draw_wave(column[0], panel, unit)
-        draw_decay(column[1], panel, unit)
+        draw_decay(column[1], panel, unit, wide=len(panels) < 3)
         if compared:
             draw_errors(column[2], panel, unit)
         column[-1].set_xlabel(

@@ -116,6 +116,7 @@ void print_json(const RingdownFit& fit, const Expectation& expected, bool real) 
                      {"omega_im_error", mode.error.imag()},
                      {"amplitude", (real ? 2 : 1) * std::abs(mode.amplitude)},
                      {"phase", std::arg(mode.amplitude)},
+                     {"determined", mode.determined},
                      {"n", expected.overtone[n]},
                      {"expected_re", expected.omega[n].real()},
                      {"expected_im", expected.omega[n].imag()}});
@@ -181,6 +182,11 @@ void fit_file(const FitOptions& options) {
                source.name, source.wave.superseded_rows);
   }
   const RingdownFit fit = fit_waveform(source.wave, options.ringdown);
+  for (std::size_t n = 0; n < fit.modes.size(); ++n) {
+    if (fit.modes[n].determined) continue;
+    fmt::print(stderr, "warning: the data do not determine mode {} of {}; ask for fewer --modes\n",
+               n + 1, fit.modes.size());
+  }
   const Expectation expected = expect(options, source, fit);
   if (options.json) {
     print_json(fit, expected, is_real(source.wave));

@@ -13,7 +13,8 @@
 
 namespace hexaspire::relativity {
 
-inline constexpr int max_quasinormal_l = 200;
+/// Beyond this, round-off spoils the continued fraction for overtones.
+inline constexpr int max_quasinormal_l = 64;
 
 namespace detail {
 
@@ -40,8 +41,8 @@ inline std::optional<std::complex<double>> leaver_root(std::complex<double> gues
   const auto condition = [&](std::complex<double> omega) {
     const double rate = std::sqrt(std::complex<double>(0, -4) * omega).real();
     const double depth = std::min(100 / (rate * rate), 2e5) + 100 + 20 * n + 4 * l;
-    // Both recurrences are stable if they meet at the largest a_k.
-    return leaver_condition(omega, l, n + (l - 2) * 3 / 8, static_cast<int>(depth));
+    // Round-off is least if the two recurrences meet near here.
+    return leaver_condition(omega, l, n + (l - 2) * 3 / 16, static_cast<int>(depth));
   };
   std::complex<double> previous = guess + 1e-4, omega = guess;
   std::complex<double> previous_value = condition(previous);
@@ -54,7 +55,7 @@ inline std::optional<std::complex<double>> leaver_root(std::complex<double> gues
     omega += step;
     if (!(std::abs(omega - guess) < 0.2)) return {};
     omega.real(std::abs(omega.real()));
-    if (std::abs(step) < 1e-12 * std::abs(omega)) return omega;
+    if (std::abs(step) < 1e-10 * std::abs(omega)) return omega;
   }
   return {};
 }

@@ -6,7 +6,6 @@
 #include <cmath>
 #include <complex>
 #include <cstddef>
-#include <functional>
 #include <numbers>
 #include <optional>
 #include <span>
@@ -96,10 +95,7 @@ inline std::vector<Candidate> scan(const FitData& data, const ScanPlan& plan,
       }
     }
   }
-  const auto determined = [](const Candidate& candidate) { return candidate.is_determined(); };
-  if (std::any_of(candidates.begin(), candidates.end(), determined)) {
-    std::erase_if(candidates, std::not_fn(determined));
-  }
+  prefer_determined(candidates, options.modes.has_value());
   return candidates;
 }
 
@@ -151,7 +147,8 @@ inline RingdownFit to_result(const Candidate& candidate, double scale) {
   for (std::size_t j = 0; j < fit.omega.size(); ++j) {
     const auto cosine = coefficient(fit, 2 * j) / 2.0;
     const auto sine = std::complex(0.0, 0.5) * coefficient(fit, 2 * j + 1);
-    result.modes.push_back({fit.omega[j], candidate.error(j), cosine + sine, cosine - sine});
+    result.modes.push_back({fit.omega[j], candidate.error(j), cosine + sine, cosine - sine,
+                            candidate.is_determined(j)});
   }
   for (const WindowFit& other : candidate.neighbours) {
     result.offset_error =

@@ -23,6 +23,7 @@ struct RingdownMode {
   std::complex<double> error;  ///< of the real part and of the imaginary part
   std::complex<double> amplitude;
   std::complex<double> mirror_amplitude;
+  bool determined = true;  ///< false if the mode only soaks up noise or tail
 };
 
 struct RingdownFit {

@@ -34,12 +34,16 @@ struct Candidate {
     return std::abs(error(0)) / std::min(-fit.omega[0].imag(), fit.omega[0].real() / 2);
   }
 
-  /// False if a mode only soaks up noise or tail: it then wanders, or does not oscillate.
+  /// False if the mode only soaks up noise or tail: it then wanders, or does not oscillate.
+  bool is_determined(std::size_t j) const {
+    const std::complex<double> omega = fit.omega[j];
+    return j == 0 ||
+           (std::abs(error(j)) < 0.3 * std::abs(omega) && omega.real() > -0.1 * omega.imag());
+  }
+
   bool is_determined() const {
     for (std::size_t j = 1; j < fit.omega.size(); ++j) {
-      const std::complex<double> omega = fit.omega[j];
-      if (!(std::abs(error(j)) < 0.3 * std::abs(omega) && omega.real() > -0.1 * omega.imag()))
-        return false;
+      if (!is_determined(j)) return false;
     }
     return true;
   }
@@ -59,6 +63,19 @@ inline Candidate make_candidate(const Family& family, std::size_t start) {
     if (i != start && !family.fits[i].omega.empty()) candidate.neighbours.push_back(family.fits[i]);
   }
   return candidate;
+}
+
+/// Drops the fits with an idle mode. If the user has fixed too many modes, all of them are busy
+/// only before the ringdown, and the fundamental is not given up for that.
+inline void prefer_determined(std::vector<Candidate>& candidates, bool modes_are_fixed) {
+  double least = HUGE_VAL, least_determined = HUGE_VAL;
+  for (const Candidate& candidate : candidates) {
+    least = std::min(least, candidate.doubt());
+    if (candidate.is_determined()) least_determined = std::min(least_determined, candidate.doubt());
+  }
+  if (least_determined == HUGE_VAL) return;
+  if (modes_are_fixed && least_determined > std::max(30 * least, 1e-6)) return;
+  std::erase_if(candidates, [](const Candidate& candidate) { return !candidate.is_determined(); });
 }
 
 /// The least doubtful of a thousand fits is partly a lucky one. So all good fits vote, by a

@@ -30,7 +30,7 @@ struct ScanPlan {
   std::vector<double> starts, ends;
   double step = 0;  ///< between starts
   int max_modes = 4;
-  std::vector<int> tail_terms = {0, 1, 2, 4, 6};
+  std::vector<int> tail_terms = {0, 1, 2, 4, 7, 10};
   double tail_origin = 0;
   double spacing = 0;     ///< of the samples that are used
   double min_length = 0;  ///< of a window

@@ -30,7 +30,7 @@ void add_kernel(const std::string& name, double flops, Kernel kernel) {
 }
 
 template <class System>
-void add_system(const std::string& name) {
+void add_kernels(const std::string& name) {
   const PointwiseFlops flops{System{}};
   add_kernel<System>("algebra/" + name, flops.rhs,
                      [](const auto& at, const System& system) { return at.rhs(system); });
@@ -41,8 +41,8 @@ void add_system(const std::string& name) {
 }  // namespace
 
 void add_algebra() {
-  add_system<Wave>("wave");
-  add_system<Einstein>("gh");
+  add_kernels<Wave>("wave");
+  add_kernels<Einstein>("gh");
 }
 
 }  // namespace hexaspire::bench

@@ -50,8 +50,7 @@ class PlainStage {
   PlainStage() {
     for (int a = 0; a < 3; ++a) {
       derivative_[a] = sbp::derivative_matrix(sbp::Diagonal<8>{}, shape[a]);
-      dissipation_[a] =
-          sbp::dissipation_matrix(sbp::Diagonal<8>{}, Options{}.dissipation, shape[a]);
+      dissipation_[a] = sbp::dissipation_matrix(sbp::Diagonal<8>{}, dissipation, shape[a]);
     }
     for (std::size_t p = 0; p < y_[0].size(); ++p) {
       const auto u = data_for(system_, {3, std::sin(p), 2});

@@ -18,7 +18,8 @@ void stage(benchmark::State& state, int angular, int radial, int threads) {
   const auto data = [&](const Vec3<double>& x) { return data_for(system, x); };
   const auto mesh = cubed_sphere_shell({1.8, 1.8 + 0.2 * (radial - 1), angular, radial});
   auto problem = discretize(system, mesh, sbp::Diagonal<8>{}, penalty::Upwind{},
-                            {{"inner", boundary::Outflow{}}, {"outer", boundary::Frozen{data}}});
+                            {{"inner", boundary::Outflow{}}, {"outer", boundary::Frozen{data}}},
+                            {.dissipation = dissipation});
   State u = problem.sample(data);
   auto stepper = rk::make_stepper(rk::Classic4{}, u);
 
@@ -46,18 +47,13 @@ void add_stage(const std::string& system, int angular, int radial, int threads) 
   add(name, [=](benchmark::State& state) { stage<System>(state, angular, radial, threads); });
 }
 
-template <class System>
-void add_system(const std::string& name) {
-  for (const int angular : {16, 17, 22, 24, 33}) add_stage<System>(name, angular, 401, 1);
-  add_stage<System>(name, 16, 4001, 1);
-  add_stage<System>(name, 16, 401, 2);
-}
-
 }  // namespace
 
 void add_stages() {
-  add_system<Wave>("wave");
-  add_system<Einstein>("gh");
+  for (const int threads : {1, 2}) add_stage<Wave>("wave", 16, 401, threads);
+  for (const int threads : {1, 2}) add_stage<Einstein>("gh", 16, 401, threads);
+  for (const int angular : {17, 22, 24, 33}) add_stage<Einstein>("gh", angular, 401, 1);
+  add_stage<Einstein>("gh", 16, 4001, 1);
 }
 
 }  // namespace hexaspire::bench

@@ -13,6 +13,9 @@ namespace hexaspire::bench {
 using Wave = testing::Wave<3>;
 using Einstein = relativity::GeneralizedHarmonic;
 
+/// The default of `hexaspire evolve`.
+inline constexpr sbp::Dissipation dissipation{};
+
 inline FieldsOf<Wave> data_for(const Wave&, const Vec3<double>& x) {
   return testing::plane_wave<3>({0.3, 0.2, 0.1}, x, 0);
 }
@@ -35,7 +38,7 @@ Work stage_work(const System& system, const sbp::Operator& op, const Index<3>& p
   double for_each_field = jacobian + update;
   for (const int n : points) {
     for_each_field += flops_of(sbp::derivative_matrix(op, n)) +
-                      flops_of(sbp::dissipation_matrix(op, Options{}.dissipation, n));
+                      flops_of(sbp::dissipation_matrix(op, dissipation, n));
   }
   // A stage reads its input and the step's start, and reads and writes one more state.
   constexpr std::size_t states = 4, geometry = 12 * sizeof(double);

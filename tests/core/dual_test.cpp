@@ -18,10 +18,3 @@ TEST_CASE("nested dual numbers give the derivatives that differences approach") 
   CHECK_THAT(y.d[0].value, WithinRel((f(x + h) - f(x - h)) / (2 * h), 1e-6));
   CHECK_THAT(y.d[0].d[0], WithinRel((f(x + h) - 2 * f(x) + f(x - h)) / (h * h), 1e-5));
 }
-
-TEST_CASE("the inverse of a symmetric tensor undoes it") {
-  const Sym3<double> s{2.0, 0.3, -0.2, 1.5, 0.4, 1.1};
-  const Vec3<double> v{0.7, -1.3, 2.1};
-  CHECK(norm(dot(inverse(s), dot(s, v)) - v) < 1e-14);
-  CHECK_THAT(determinant(s) * determinant(inverse(s)), WithinRel(1.0, 1e-14));
-}

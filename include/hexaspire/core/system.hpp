@@ -104,8 +104,9 @@ concept HyperbolicSystem = requires(const System& system, const CoefficientsOf<S
 
 /// A function of position that gives a system's fields.
 template <class F, class System, int Dim>
-concept FieldFunction = std::is_invocable_r_v < FieldsOf<System>,
-const F&, Vec < double, Dim >> ;
+concept FieldFunction = requires(const F& function, const Vec<double, Dim>& x) {
+  { function(x) } -> std::convertible_to<FieldsOf<System>>;
+};
 
 /// The system's own `field_name(i)` if it has one.
 template <class System>

@@ -3,6 +3,7 @@
 #include <array>
 #include <cmath>
 #include <cstddef>
+#include <type_traits>
 
 #include "hexaspire/core/real.hpp"
 
@@ -106,7 +107,11 @@ HEXASPIRE_INLINE constexpr A operator*(const A& a, const S& factor) {
 
 template <Tensor A, Real S>
 HEXASPIRE_INLINE constexpr A operator/(const A& a, const S& divisor) {
-  return (S(1.0) / divisor) * a;
+  if constexpr (std::is_arithmetic_v<S>) {
+    return (1.0 / divisor) * a;
+  } else {
+    return (S(1.0) / divisor) * a;
+  }
 }
 
 // Component by component: g++ would copy a whole tensor of batches through memory.

@@ -97,9 +97,9 @@ std::vector<Value> fold_slabs(const Problem<System, Dim>& problem, const State& 
 }  // namespace detail
 
 /// The integral, in the SBP norm, of a function of a `GridPoint` that gives a double or a `Vec`.
-template <class System, int Dim, std::invocable<GridPoint<System, Dim>> Density>
+template <class System, int Dim, std::invocable<const GridPoint<System, Dim>&> Density>
 auto integrate(const Problem<System, Dim>& problem, const State& u, const Density& density) {
-  using Value = std::invoke_result_t<Density, GridPoint<System, Dim>>;
+  using Value = std::decay_t<std::invoke_result_t<Density, const GridPoint<System, Dim>&>>;
   Value total{};
   const auto add = [&](Value& sum, const auto& point) { sum += point.weight * density(point); };
   for (const Value& part : detail::fold_slabs(problem, u, total, add)) total += part;
@@ -107,7 +107,7 @@ auto integrate(const Problem<System, Dim>& problem, const State& u, const Densit
 }
 
 /// The largest value of a function of a `GridPoint`; NaN if any value is.
-template <class System, int Dim, std::invocable<GridPoint<System, Dim>> Function>
+template <class System, int Dim, std::invocable<const GridPoint<System, Dim>&> Function>
 double maximum(const Problem<System, Dim>& problem, const State& u, const Function& function) {
   const auto raise = [](double& largest, double value) {
     if (value > largest || std::isnan(value)) largest = value;

@@ -81,6 +81,10 @@ template <int Dim>
 std::string mismatch(const Block<Dim>& block, int face, const Block<Dim>& neighbour,
                      const Interface<Dim>& joint, const Vec<double, Dim>& shift, double tolerance) {
   const std::string pair = face_name(block, face) + " meets " + face_name(neighbour, joint.face);
+  if (const std::string& boundary = neighbour.boundaries[joint.face]; !boundary.empty()) {
+    return message(pair, ", which belongs to the boundary \"", boundary,
+                   "\". Name a boundary on both faces, or on neither.");
+  }
   for (int a = 0; a < Dim; ++a) {
     if (a != face / 2 && block.points[a] != neighbour.points[joint.axis[a]]) {
       return message(pair, ", but they have ", block.points[a], " and ",
@@ -118,7 +122,7 @@ Interface<Dim> find_interface(const std::vector<Block<Dim>>& blocks, int b, int 
   for (int n = 0; n < static_cast<int>(blocks.size()); ++n) {
     const Block<Dim> neighbour_corners = thinned(blocks[n], 2);
     for (int other = 0; other < 2 * Dim; ++other) {
-      if ((n == b && other == face) || !blocks[n].boundaries[other].empty()) continue;
+      if (n == b && other == face) continue;
       for (const auto& joint : orientations<Dim>(face, n, other)) {
         for (const auto& shift : shifts) {
           if (first_gap(corners, face, neighbour_corners, joint, shift, tolerance)) continue;

@@ -54,6 +54,9 @@ class Mesh {
         interfaces_[b][face] = detail::find_interface(blocks_, b, face, periods);
       }
     }
+    for (int b = 0; b < size(); ++b) {
+      for (int face = 0; face < 2 * Dim; ++face) require_mutual(b, face);
+    }
   }
 
   /// The number of blocks.
@@ -75,6 +78,17 @@ class Mesh {
   }
 
  private:
+  void require_mutual(int b, int face) const {
+    const auto& joint = interface(b, face);
+    if (!joint) return;
+    const Interface<Dim>& back = *interface(joint->block, joint->face);
+    if (back.block == b && back.face == face) return;
+    throw InputError(detail::face_name(blocks_[joint->block], joint->face), " meets both ",
+                     detail::face_name(blocks_[back.block], back.face), " and ",
+                     detail::face_name(blocks_[b], face),
+                     ", so those two blocks overlap. Remove or move one of them.");
+  }
+
   std::vector<Block<Dim>> blocks_;
   std::vector<std::array<std::optional<Interface<Dim>>, 2 * Dim>> interfaces_;
 };

@@ -16,7 +16,8 @@ enum class Form {
 
 struct Options {
   /// Applied along each axis, with the local spacing across the grid surfaces as h.
-  sbp::Dissipation dissipation{.strength = 0.1, .kind = sbp::DissipationKind::kreiss_oliger};
+  /// With much less, the strong form has growing modes on the shell and the ball.
+  sbp::Dissipation dissipation{.strength = 1, .kind = sbp::DissipationKind::kreiss_oliger};
   Form form = Form::strong;
   Communicator communicator{};
 };

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <numeric>
+
 #include "hexaspire/evolve/checks.hpp"
 #include "hexaspire/evolve/reductions.hpp"
 
@@ -12,15 +14,38 @@ struct StabilityRegion {
   bool adaptive = false;  ///< error control then holds the undamped modes in check
 };
 
+namespace detail {
+
+/// The largest damping rate at h = 1. Small weights in the norm can lift it above the strength.
+inline double fastest_damping(const sbp::Operator& op, const sbp::Dissipation& dissipation) {
+  if (dissipation.strength == 0) return 0;
+  const sbp::BandMatrix matrix = sbp::dissipation_matrix(op, dissipation, op.min_points() + 8);
+  std::vector<double> mode(matrix.size()), image(mode.size());
+  for (std::size_t i = 0; i < mode.size(); ++i) mode[i] = i % 2 == 0 ? 1 : -1;
+  double rate = 0;
+  for (int power = 0; power < 100; ++power) {
+    rate = 0;
+    for (std::size_t i = 0; i < mode.size(); ++i) {
+      const auto row = matrix.row(i);
+      image[i] = std::inner_product(row.begin(), row.end(), &mode[matrix.first(i)], 0.0);
+      rate = std::max(rate, std::abs(image[i]));
+    }
+    for (std::size_t i = 0; i < mode.size(); ++i) mode[i] = image[i] / rate;
+  }
+  return std::max(rate, dissipation.strength);
+}
+
+}  // namespace detail
+
 /// The longest stable step at a point, from three estimates of the eigenvalues there.
 ///
 /// With v_A the largest speed across the A-th grid surfaces, in points per time:
 /// - waves have frequencies up to ρ v(±∇i_0 ± ∇i_1 ± ∇i_2), with the operator's spectral radius ρ;
-/// - dissipation damps them at up to ε Σ_A 1/h_A;
+/// - dissipation damps them at up to ε Σ_A 1/h_A, and some closures damp faster still;
 /// - where faces meet, their penalties add up to a real eigenvalue (Σ_A c_A v_A − 0.35 max v_A)/w₀,
 ///   with c = δ on an interface, and (1 + R)/2 on a boundary that reflects the share R. The 0.35 is
 ///   the least that the shipped operators take off, measured on the wave equation in a periodic
-///   box.
+///   box for δ ≤ 1.
 class StepLimit {
  public:
   StepLimit(const sbp::Operator& op, double upwinding, const sbp::Dissipation& dissipation,
@@ -30,6 +55,7 @@ class StepLimit {
         boundary_share_((1 + reflection) / 2),
         order_(op.interior_order),
         first_weight_(op.weights[0]),
+        fastest_damping_(detail::fastest_damping(op, dissipation)),
         wave_limit_(region.adaptive ? region.real_limit : region.imaginary_limit),
         real_limit_(region.real_limit),
         radius_(op.spectral_radius(upwinding >= 1 ? sbp::Coupling::upwind
@@ -51,11 +77,11 @@ class StepLimit {
       frequency = std::max(frequency, radius_ * speed(k));
     }
 
-    double damping = 0, penalties = 0, fastest = 0;
+    double damping_scale = 0, penalties = 0, fastest = 0;
     int faces = 0;
     for (int face = 0; face < 2 * Dim; ++face) {
       const Vec<double, Dim> k = (face % 2 == 0 ? -1.0 : 1.0) * local.gradient[face / 2];
-      damping += dissipation_.strength * dissipation_.scale(1 / norm(k)) / 2;
+      damping_scale += dissipation_.scale(1 / norm(k)) / 2;
       if (i[face / 2] != block.face_index(face)) continue;
       const bool is_interface = block.boundaries[face].empty();
       if (!is_interface && !detail::has_incoming(system, coefficients, u, k / norm(k), point))
@@ -65,15 +91,18 @@ class StepLimit {
       ++faces;
     }
     // On a single face, ρ already holds the penalty.
-    const double corner =
-        faces > 1 || upwinding_ > 1 ? (penalties - 0.35 * fastest) / first_weight_ : 0;
-    return 1 / std::max(std::hypot(frequency / wave_limit_, damping / real_limit_),
-                        (corner + 1.2 * damping / order_) / real_limit_);
+    const double relief = upwinding_ > 1 ? 0 : 0.35 * fastest;
+    const double corner = faces > 1 || upwinding_ > 1 ? (penalties - relief) / first_weight_ : 0;
+    const double damping = dissipation_.strength * damping_scale;
+    return 1 / std::max({std::hypot(frequency / wave_limit_, damping / real_limit_),
+                         fastest_damping_ * damping_scale / real_limit_,
+                         (corner + 1.2 * damping / order_) / real_limit_});
   }
 
  private:
   sbp::Dissipation dissipation_;
-  double upwinding_, boundary_share_, order_, first_weight_, wave_limit_, real_limit_, radius_;
+  double upwinding_, boundary_share_, order_, first_weight_, fastest_damping_, wave_limit_,
+      real_limit_, radius_;
 };
 
 /// The longest step that keeps a method stable on the problem near the state u. Collective.

@@ -29,6 +29,7 @@ inline constexpr auto check_finite = []<class System, int Dim>(Problem<System, D
   std::optional<Fault> fault = std::exchange(Access::sweep(problem).fault, std::nullopt);
   const Communicator& ranks = problem.communicator();
   if (!ranks.any(first != faults.end())) return;
+  Access::throw_failure(problem);
   if (!fault && first != faults.end()) fault = *first;
   const double earliest = ranks.min(fault ? fault->t : std::numeric_limits<double>::infinity());
   ranks.together([&] {
@@ -46,7 +47,8 @@ inline constexpr auto check_finite = []<class System, int Dim>(Problem<System, D
 
 namespace detail {
 
-/// Tries two jumps that share no special direction, and compares what enters with what leaves.
+/// Tries two jumps that share no special direction. What enters counts unless it is round-off
+/// beside what moves in other directions, as it is in a flow along the boundary.
 template <class System, int Dim>
 bool has_incoming(const System& system, const CoefficientsOf<System>& coefficients,
                   const FieldsOf<System>& u, const Vec<double, Dim>& normal,
@@ -62,7 +64,14 @@ bool has_incoming(const System& system, const CoefficientsOf<System>& coefficien
     return largest;
   };
   const double entering = size(normal);
-  return entering > 0 && entering > 1e-12 * size(-normal);
+  if (!(entering > 0)) return false;
+  double fastest = 0;
+  for (int k = 0; k < Dim; ++k) {
+    Vec<double, Dim> axis{};
+    axis[k] = 1;
+    fastest = std::max<double>(fastest, call_max_speed(system, coefficients, u, axis, point));
+  }
+  return entering > 1e-12 * fastest;
 }
 
 }  // namespace detail

@@ -1,5 +1,8 @@
 #pragma once
 
+#include <cmath>
+#include <exception>
+
 #include "hexaspire/evolve/detail/sweep.hpp"
 #include "hexaspire/penalty/coupling.hpp"
 
@@ -11,6 +14,7 @@ struct Access {
   static auto& scheme(auto& problem) { return problem.scheme_; }
   static auto& sweep(auto& problem) { return problem.sweep_; }
   static auto& active(auto& problem) { return problem.active_; }
+  static void throw_failure(auto& problem) { problem.throw_failure(); }
 };
 }  // namespace detail
 
@@ -50,6 +54,7 @@ class Problem {
     stage(t, u, streams, [&](std::size_t offset, const double* k, std::size_t count) {
       std::copy_n(k, count, rate.data() + offset);
     });
+    throw_failure();
     return rate;
   }
 
@@ -64,7 +69,9 @@ class Problem {
 
   /// Evolves only the layers for which keep(block, layer) holds, and some beside them; the others
   /// keep their values. If that unbalances the ranks, it moves u between them and returns true:
-  /// other states of this problem, and steppers, must then be made anew.
+  /// other states of this problem, and steppers, must then be made anew. The frozen edge reflects
+  /// grid-scale waves that outrun the physical ones, so keep a margin in which dissipation damps
+  /// them.
   bool restrict_to(State& u, FunctionRef<bool(int block, int layer)> keep) {
     check(u);
     std::vector<bool> active(active_.size());
@@ -104,9 +111,18 @@ class Problem {
   void stage(double t, const State& y, std::span<const State* const> streams,
              rk::Update<State> update) {
     check(y);
-    sweep_.run(scheme_, t, y, streams, update);
+    try {
+      sweep_.run(scheme_, t, y, streams, update);
+    } catch (...) {
+      if (communicator().size() == 1) throw;
+      hold_failure(update);
+    }
   }
-  double global_max(double value) const { return communicator().max(value); }
+  double global_max(double value) {
+    const double largest = communicator().max(failure_ ? HUGE_VAL : value);
+    if (std::isinf(largest)) throw_failure();
+    return largest;
+  }
   bool has_frozen_pieces() const { return std::count(active_.begin(), active_.end(), false) > 0; }
   static constexpr bool visits_frozen_inputs = true;
 
@@ -125,9 +141,28 @@ class Problem {
 
   const detail::Layout& layout() const { return scheme_.grid.layout; }
 
+  /// A rank that threw alone would leave the others waiting. So it keeps what the user's code threw
+  /// in a stage, and puts NaN in the result; the next collective check throws it on every rank.
+  void hold_failure(rk::Update<State> update) {
+    if (!failure_) failure_ = std::current_exception();
+    const auto& owned = layout().owned();
+    const auto slab = std::find_if(owned.begin(), owned.end(), [&](int s) { return active_[s]; });
+    if (slab == owned.end()) return;
+    const std::vector<double> piece(field_count<System> * detail::lanes, std::nan(""));
+    update(layout().first_piece(*slab) * piece.size(), piece.data(), piece.size());
+  }
+
+  /// Collective.
+  void throw_failure() {
+    communicator().together([&] {
+      if (failure_) std::rethrow_exception(std::exchange(failure_, nullptr));
+    });
+  }
+
   detail::Scheme<System, Dim> scheme_;
   std::vector<bool> active_;  ///< by slab
   detail::Sweep<System, Dim> sweep_;
+  std::exception_ptr failure_;
 };
 
 /// The bytes, on all ranks together, of a problem in the strong form and this many of its states.

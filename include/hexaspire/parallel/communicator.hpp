@@ -87,6 +87,8 @@ class Communicator {
       failure = message('i', error.what());
     } catch (const std::exception& error) {
       failure = message('r', error.what());
+    } catch (...) {
+      failure = message('r', "rank ", rank(), " threw something that is no std::exception");
     }
     const auto first = static_cast<int>(min(failure.empty() ? size() : rank()));
     if (first == size()) return;

@@ -24,6 +24,11 @@ class MpiTransfer final : public Transfer {
     }
   }
 
+  MpiTransfer(const MpiTransfer&) = delete;
+  MpiTransfer& operator=(const MpiTransfer&) = delete;
+  /// An exception must not free the buffers while MPI still uses them.
+  ~MpiTransfer() override { wait(); }
+
   void progress() override {
     int done = 0;
     MPI_Testall(static_cast<int>(receives_.size()), receives_.data(), &done, MPI_STATUSES_IGNORE);

@@ -79,12 +79,25 @@ class Scheme {
   }
 
  private:
+  /// The points of a face are counted with an int.
+  static void require_countable(const Block<Dim>& block) {
+    constexpr double most = 1e9;
+    double points = 1;
+    for (const int n : block.points) points *= n;
+    const double face = points / *std::min_element(block.points.begin(), block.points.end());
+    if (face <= most) return;
+    throw InputError("block \"", block.name, "\" has ", face,
+                     " points on a face, but the limit is ", most,
+                     ". Use fewer points, or more blocks.");
+  }
+
   static Mesh<Dim> checked(Mesh<Dim> mesh, double delta,
                            const Boundaries<System, Dim>& conditions) {
-    if (!(delta >= 0)) {
+    if (!(delta >= 0) || std::isinf(delta)) {
       throw InputError("the coupling has the upwinding ", delta,
-                       ", which would feed energy in at interfaces. Use 0 or more.");
+                       ", which is not stable. Use a finite value of 0 or more.");
     }
+    for (const Block<Dim>& block : mesh.blocks()) require_countable(block);
     std::set<std::string> on_mesh, given;
     for (const Block<Dim>& block : mesh.blocks()) {
       on_mesh.insert(block.boundaries.begin(), block.boundaries.end());

@@ -36,6 +36,23 @@ foreach(folder IN LISTS folders)
   add_test(NAME ${name} COMMAND test_${name})
 endforeach()
 
+# The tests tagged [ranks] run under MPI. Open MPI is kept to shared memory and loopback.
+if(TARGET hexaspire::mpi AND MPIEXEC_EXECUTABLE)
+  target_link_libraries(test_evolve PRIVATE hexaspire::mpi)
+  set(open_mpi plm=isolated pml=ob1 btl=self,vader btl_vader_single_copy_mechanism=none
+    oob_tcp_if_include=lo rmaps_base_oversubscribe=1 hwloc_base_binding_policy=none
+    mpi_yield_when_idle=1)
+  list(TRANSFORM open_mpi PREPEND OMPI_MCA_)
+  # Open MPI leaks what it allocates at its start.
+  set(environment ${open_mpi} OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
+    ASAN_OPTIONS=detect_leaks=0 OMP_NUM_THREADS=2 OMP_WAIT_POLICY=passive)
+  foreach(ranks 2 5 8)
+    add_test(NAME evolve_on_${ranks}_ranks COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG}
+      ${ranks} $<TARGET_FILE:test_evolve> [ranks])
+    set_tests_properties(evolve_on_${ranks}_ranks PROPERTIES ENVIRONMENT "${environment}")
+  endforeach()
+endif()
+
 # Each command/test_*.py drives the built command, which it finds in $HEXASPIRE.
 if(TARGET hexaspire_command)
   find_program(HEXASPIRE_PYTHON python3 HINTS /usr/bin REQUIRED)

@@ -96,23 +96,3 @@ TEST_CASE("the fused right-hand side equals the plain one for many fields", "[pl
   compare_with_plain<Dyes>(Pair<3>{{17, 16, 33}, 2, rotations<3>()[13], true}.mesh(),
                            sbp::Diagonal<8>{}, 0.5, options);
 }
-
-#ifdef _OPENMP
-TEST_CASE("results are the same to the last bit for any number of threads", "[plain]") {
-  const Options options{.form = GENERATE(Form::strong, Form::split)};
-  const auto run = [&](int threads) {
-    const int before = thread_count();
-    omp_set_num_threads(threads);
-    auto problem = discretize(Dyes{}, ball({1, 11, 19}), sbp::Diagonal<4>{}, penalty::Upwind{},
-                              {{"outer", boundary::NoIncoming{}}}, options);
-    State u = noise(problem);
-    evolve(problem, u, rk::DormandPrince54{}, {.final_time = 0.02, .tolerances = {1e-4, 1e-4}});
-    std::vector<double> results = values_of(problem, u);
-    results.push_back(rms_error(problem, u, [](const auto&) { return FieldsOf<Dyes>{}; }));
-    omp_set_num_threads(before);
-    return results;
-  };
-  const std::vector<double> serial = run(1);
-  for (const int threads : {2, 5}) CHECK(distance(run(threads), serial) == 0);
-}
-#endif

@@ -62,7 +62,7 @@ struct Dyes {
   static std::string field_name(int f) { return message("dye ", f); }
 };
 
-/// Reflects a wave with no loss of energy.
+/// Reflects all of a wave.
 inline constexpr auto rigid_wall = [](const auto& at) {
   return at.penalty({at.u.p, at.u.v - 2 * dot(at.u.v, at.normal) * at.normal});
 };
@@ -89,8 +89,13 @@ Problem<Wave<Dim>, Dim> walled_wave(const Mesh<Dim>& mesh, const sbp::Operator& 
 }
 
 template <class System, int Dim>
+State uniform(const Problem<System, Dim>& problem, const FieldsOf<System>& fields) {
+  return problem.sample([&](const Vec<double, Dim>&) { return fields; });
+}
+
+template <class System, int Dim>
 State noise(const Problem<System, Dim>& problem, unsigned seed = 1) {
-  State u = problem.sample([](const Vec<double, Dim>&) { return FieldsOf<System>{}; });
+  State u = uniform(problem, {});
   add_noise(problem, u, 1.0, seed);
   return u;
 }

@@ -79,8 +79,8 @@ KerrScalar::Fields<double> harmonic(const Vec3<double>& position) {
   return {1, ((r - 1.0) * x[2] / r - 2.0 * log(r - 1.0 + std::sqrt(1 - a * a))).d};
 }
 
-// The inner sphere lies between the horizons, where nothing comes in. So coarse a grid needs
-// more than the default dissipation.
+// The inner sphere lies between the horizons, where nothing comes in. This system needs less
+// than the default dissipation, which allows a longer step.
 auto on_shell(const Shell& shell, const auto& outer) {
   return discretize(KerrScalar{}, cubed_sphere_shell(shell), sbp::Diagonal<6>{}, penalty::Upwind{},
                     {{"inner", boundary::Outflow{}}, {"outer", outer}},

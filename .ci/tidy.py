@@ -12,6 +12,8 @@ from pathlib import Path
 
 from sources import DRIVER, FLAGS, FOLDERS, ROOT, dependencies, resolve, tracked
 
+FUZZER = "LLVMFuzzerTestOneInput"  # has C linkage, so no namespace tells two apart
+
 
 def preamble(source: Path) -> list[str]:
     """The includes of a source file, with the conditions around them."""
@@ -28,6 +30,8 @@ def join(files: list[Path]) -> str:
     includes, enclosed, plain = [], [], []
     for number, path in enumerate(files):
         line = f'#include "{path}"'
+        if FUZZER in path.read_text():
+            line = f"#define {FUZZER} fuzzer_{number}\n{line}\n#undef {FUZZER}"
         if path.suffix == ".hpp":
             includes.append(line)
         elif re.search(r"^namespace [\w:]+ \{", path.read_text(), re.MULTILINE):

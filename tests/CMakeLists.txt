@@ -1,6 +1,7 @@
 # One Catch2 program for each folder of *_test.cpp files, compiled as one translation unit.
 
 option(HEXASPIRE_UNITY_TESTS "Compile each folder of tests as one translation unit" ON)
+set(HEXASPIRE_TEST_SOURCES "." CACHE STRING "Regular expression for the *_test.cpp files to build")
 
 find_package(Catch2 QUIET)
 if(NOT Catch2_FOUND)
@@ -17,6 +18,7 @@ else()
 endif()
 
 file(GLOB_RECURSE all_sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *_test.cpp)
+list(FILTER all_sources INCLUDE REGEX "${HEXASPIRE_TEST_SOURCES}")
 list(TRANSFORM all_sources REPLACE "/[^/]*$" "" OUTPUT_VARIABLE folders)
 list(REMOVE_DUPLICATES folders)
 
@@ -37,7 +39,7 @@ foreach(folder IN LISTS folders)
 endforeach()
 
 # The tests tagged [ranks] run under MPI. Open MPI is kept to shared memory and loopback.
-if(TARGET hexaspire::mpi AND MPIEXEC_EXECUTABLE)
+if(TARGET test_evolve AND TARGET hexaspire::mpi AND MPIEXEC_EXECUTABLE)
   target_link_libraries(test_evolve PRIVATE hexaspire::mpi)
   set(open_mpi plm=isolated pml=ob1 btl=self,vader btl_vader_single_copy_mechanism=none
     oob_tcp_if_include=lo rmaps_base_oversubscribe=1 hwloc_base_binding_policy=none

@@ -1,6 +1,9 @@
 #include "hexaspire/sbp/catalogue.hpp"
 #include "systems.hpp"
 
+using namespace hexaspire;
+using namespace hexaspire::testing;
+
 namespace {
 
 /// The error of a plane wave that enters through the boundaries.

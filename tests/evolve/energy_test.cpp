@@ -2,6 +2,9 @@
 #include "support/plain_block.hpp"
 #include "systems.hpp"
 
+using namespace hexaspire;
+using namespace hexaspire::testing;
+
 namespace {
 
 /// Cancels the flux of energy through a boundary, and takes no more.

@@ -1,6 +1,9 @@
 #include "hexaspire/evolve/arrays.hpp"
 #include "systems.hpp"
 
+using namespace hexaspire;
+using namespace hexaspire::testing;
+
 namespace {
 
 /// Curved meshes with n points along an edge, and their exact volumes.

@@ -1,5 +1,8 @@
 #include "systems.hpp"
 
+using namespace hexaspire;
+using namespace hexaspire::testing;
+
 namespace {
 
 /// The times at which an observer is called, beside another with the interval 0.3.

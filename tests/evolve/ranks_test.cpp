@@ -5,6 +5,9 @@
 #include "hexaspire/parallel/mpi.hpp"
 #include "systems.hpp"
 
+using namespace hexaspire;
+using namespace hexaspire::testing;
+
 namespace {
 
 const Communicator& world() {

@@ -2,6 +2,9 @@
 #include "support/plain_rhs.hpp"
 #include "systems.hpp"
 
+using namespace hexaspire;
+using namespace hexaspire::testing;
+
 namespace {
 
 /// No physical condition: its result depends on everything that a condition is given.

@@ -1,6 +1,9 @@
 #include "hexaspire/sbp/catalogue.hpp"
 #include "systems.hpp"
 
+using namespace hexaspire;
+using namespace hexaspire::testing;
+
 namespace {
 
 /// The factor by which the energy of noise changes in so many default steps, times `courant`/0.9.

@@ -1,5 +1,8 @@
 #include "systems.hpp"
 
+using namespace hexaspire;
+using namespace hexaspire::testing;
+
 TEST_CASE("between grid spheres, fields and gradients are of the interior order") {
   const sbp::Operator op = GENERATE(as<sbp::Operator>{}, sbp::Diagonal<4>{}, sbp::Diagonal<8>{});
   // The largest errors of a field and of its gradient on some spheres.

@@ -109,6 +109,3 @@ double energy(const Problem<Wave<Dim>, Dim>& problem, const State& u) {
 inline Options undamped(Form form) { return {.dissipation = {.strength = 0}, .form = form}; }
 
 }  // namespace hexaspire::testing
-
-using namespace hexaspire;
-using namespace hexaspire::testing;

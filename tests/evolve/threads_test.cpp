@@ -1,5 +1,8 @@
 #include "systems.hpp"
 
+using namespace hexaspire;
+using namespace hexaspire::testing;
+
 #ifdef _OPENMP
 namespace {
 

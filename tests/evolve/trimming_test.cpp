@@ -1,5 +1,8 @@
 #include "systems.hpp"
 
+using namespace hexaspire;
+using namespace hexaspire::testing;
+
 TEST_CASE("trimming to the past of a region leaves the region's solution unchanged") {
   // The region lies within 1 of the middle. Nothing physical travels faster than 1.
   constexpr double final_time = 6, interval = 0.5, spacing = 0.025;

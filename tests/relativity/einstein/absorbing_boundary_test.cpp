@@ -4,6 +4,10 @@
 #include "plain_equations.hpp"
 #include "random_point.hpp"
 
+using namespace hexaspire;
+using namespace hexaspire::relativity;
+using namespace hexaspire::testing;
+
 TEST_CASE("the gauge, physical and constraint projectors are complete and idempotent") {
   for (unsigned seed = 0; seed < 50; ++seed) {
     const RandomPoint at(seed);

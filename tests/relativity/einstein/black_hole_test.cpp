@@ -5,6 +5,10 @@
 #include "support/plain_rhs.hpp"
 #include "support/wave.hpp"
 
+using namespace hexaspire;
+using namespace hexaspire::relativity;
+using namespace hexaspire::testing;
+
 namespace {
 
 const Spacetime kerr({.mass = 1, .spin = 0.6});

@@ -5,6 +5,10 @@
 #include "plain_equations.hpp"
 #include "random_point.hpp"
 
+using namespace hexaspire;
+using namespace hexaspire::relativity;
+using namespace hexaspire::testing;
+
 namespace {
 
 /// One member of several points, each in its own lane.

@@ -44,7 +44,3 @@ double gap(const Struct& a, const Struct& b) {
 }
 
 }  // namespace hexaspire::testing
-
-using namespace hexaspire;
-using namespace hexaspire::relativity;
-using namespace hexaspire::testing;

@@ -65,12 +65,13 @@ double stability_limit(const Settings& settings, const Mesh<3>& mesh) {
   const GeneralizedHarmonic system = make_system(evolution, hole);
   // Constraint damping decays at the rates γ2 and 2 γ0 at most.
   double step = method.real_limit / std::max(2 * evolution.gamma0, evolution.gamma2);
-  for (const Block<3>& block : mesh.blocks()) {
+  for (int b = 0; b < mesh.size(); ++b) {
+    const Block<3>& block = mesh[b];
     for (int sample = 0; sample < 5 * 5 * 5; ++sample) {
       const Index<3> i{sample % 5 * (block.points[0] - 1) / 4,
                        sample / 5 % 5 * (block.points[1] - 1) / 4,
                        sample / 25 * (block.points[2] - 1) / 4};
-      step = std::min(step, limit(system, {}, hole(geometry_at(block, i).x), block, i, 0));
+      step = std::min(step, limit(system, {}, hole(geometry_at(block, i).x), mesh, b, i, 0));
     }
   }
   return step;

@@ -35,6 +35,24 @@ inline double fastest_damping(const sbp::Operator& op, const sbp::Dissipation& d
   return std::max(rate, dissipation.strength);
 }
 
+/// Whether a point lies on just two interfaces, and their two neighbours also meet each other
+/// there.
+template <int Dim>
+bool joins_three_blocks(const Mesh<Dim>& mesh, int b, const Index<Dim>& i) {
+  std::vector<int> faces;
+  for (int face = 0; face < 2 * Dim; ++face) {
+    if (i[face / 2] == mesh[b].face_index(face) && mesh.interface(b, face)) faces.push_back(face);
+  }
+  if (faces.size() != 2) return false;
+  const auto& first = *mesh.interface(b, faces[0]);
+  const int second = mesh.interface(b, faces[1])->block;
+  const Index<Dim> there = first.across(i, mesh[first.block]);
+  const int axis = first.axis[faces[1] / 2];
+  const auto& onward = mesh.interface(first.block, 2 * axis + (there[axis] == 0 ? 0 : 1));
+  return onward && onward->block == second && first.block != b && second != b &&
+         first.block != second;
+}
+
 }  // namespace detail
 
 /// The longest stable step at a point, from three estimates of the eigenvalues there.
@@ -45,7 +63,7 @@ inline double fastest_damping(const sbp::Operator& op, const sbp::Dissipation& d
 /// - where faces meet, their penalties add up to a real eigenvalue (Σ_A c_A v_A − 0.35 max v_A)/w₀,
 ///   with c = δ on an interface, and (1 + R)/2 on a boundary that reflects the share R. The 0.35 is
 ///   the least that the shipped operators take off, measured on the wave equation in a periodic
-///   box for δ ≤ 1.
+///   box for δ ≤ 1. Around three blocks no mode can alternate in sign, which leaves ¾ of this.
 class StepLimit {
  public:
   StepLimit(const sbp::Operator& op, double upwinding, const sbp::Dissipation& dissipation,
@@ -63,8 +81,9 @@ class StepLimit {
 
   template <class System, int Dim>
   double operator()(const System& system, const CoefficientsOf<System>& coefficients,
-                    const FieldsOf<System>& u, const Block<Dim>& block, const Index<Dim>& i,
+                    const FieldsOf<System>& u, const Mesh<Dim>& mesh, int b, const Index<Dim>& i,
                     double t) const {
+    const Block<Dim>& block = mesh[b];
     const LocalGeometry<Dim> local = geometry_at(block, i);
     const Point<double, Dim> point{local.x, t};
     const auto speed = [&](const Vec<double, Dim>& k) {
@@ -79,6 +98,7 @@ class StepLimit {
 
     double damping_scale = 0, penalties = 0, fastest = 0;
     int faces = 0;
+    const double share = detail::joins_three_blocks(mesh, b, i) ? 0.75 : 1;
     for (int face = 0; face < 2 * Dim; ++face) {
       const Vec<double, Dim> k = (face % 2 == 0 ? -1.0 : 1.0) * local.gradient[face / 2];
       damping_scale += dissipation_.scale(1 / norm(k)) / 2;
@@ -86,12 +106,12 @@ class StepLimit {
       const bool is_interface = block.boundaries[face].empty();
       if (!is_interface && !detail::has_incoming(system, coefficients, u, k / norm(k), point))
         continue;
-      penalties += (is_interface ? upwinding_ : boundary_share_) * speed(k);
+      penalties += (is_interface ? share * upwinding_ : boundary_share_) * speed(k);
       fastest = std::max(fastest, speed(k));
       ++faces;
     }
     // On a single face, ρ already holds the penalty.
-    const double relief = upwinding_ > 1 ? 0 : 0.35 * fastest;
+    const double relief = upwinding_ > 1 ? 0 : share * 0.35 * fastest;
     const double corner = faces > 1 || upwinding_ > 1 ? (penalties - relief) / first_weight_ : 0;
     const double damping = dissipation_.strength * damping_scale;
     return 1 / std::max({std::hypot(frequency / wave_limit_, damping / real_limit_),
@@ -113,7 +133,7 @@ double stable_step(const Problem<System, Dim>& problem, const State& u, double t
   const StepLimit limit(problem.derivative(), detail::Access::scheme(problem).upwinding,
                         problem.options().dissipation, region, /*reflection=*/1);
   return 1 / maximum(problem, u, [&](const GridPoint<System, Dim>& at) {
-           return 1 / limit(problem.system(), at.coefficients, at.u, problem.mesh()[at.block],
+           return 1 / limit(problem.system(), at.coefficients, at.u, problem.mesh(), at.block,
                             at.index, t);
          });
 }

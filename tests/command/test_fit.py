@@ -152,13 +152,13 @@ def test_another_codes_file(hexaspire, tmp_path):
 
 
 def test_plot_gives_the_error_of_each_method_and_a_picture(hexaspire, exact, tmp_path):
-    shutil.copytree(exact, tmp_path / "reference")
+    shutil.copytree(exact, f"{tmp_path}-reference")
     shutil.copy(exact / "summary.json", tmp_path)
     for method, factor in [("", 1.001), ("KerrSchild", 1.002), ("Minkowski", 0.75)]:
         path = shutil.copy(exact / "mp_PhiOdd.h5", tmp_path / f"mp_PhiOdd{method}.h5")
         with h5py.File(path, "r+") as file:
             file["l2_m0_r20.00"][:, 1:] *= factor
-    table = hexaspire("plot", tmp_path).stdout
+    table = hexaspire("plot", f"{tmp_path}/").stdout
     assert re.search(r"generalized I +generalized II +Minkowski\n", table)
     assert re.search(r"r = 20 +1.00e-03 +2.00e-03 +2.50e-01\n", table)
     assert table.count("0.373672 - 0.088962i") == 2

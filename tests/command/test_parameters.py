@@ -88,6 +88,7 @@ def test_defaults_scale_with_the_mass(dry_run):
         ("l_max = 2", "lmax = 2", "extraction.lmax = 2: unknown key; did you mean l_max?"),
         ("l_max = 2", "spin = 0.5", "did you mean black_hole.spin?"),
         ("[grid]", "[gird]", "did you mean grid?"),
+        ("[grid]", "[+rid]", 'cannot read "[+rid]"'),
         ("mass = 1.0", 'mass = "1.0"', "give a number, without quotes"),
         ("mass = 1.0", "mass = 1979-05-27", "wrong type"),
         ("mass = 1.0", "mass = -1", "black_hole.mass = -1: not positive"),

@@ -10,6 +10,8 @@ import time
 import pytest
 from conftest import results, wait_until
 
+COARSE = {"grid.radial_points": 17, "grid.angular_points": 8}
+
 
 @pytest.fixture
 def restart(tiny, tmp_path):
@@ -57,7 +59,7 @@ def test_a_signal_leaves_a_checkpoint(hexaspire, restart, tmp_path, number):
 @pytest.mark.parametrize("integrator", ["rk4", "cash_karp"])
 def test_jobs_under_a_wall_time_limit_add_up(hexaspire, tiny, restart, tmp_path, integrator):
     # Nine steps between outputs, so that jobs also stop in between.
-    settings = {"evolution.integrator": integrator, "evolution.time_step": 0.06}
+    settings = {**COARSE, "evolution.integrator": integrator, "evolution.time_step": 0.06}
     settings |= {
         "extraction.interval": 0.5,
         "evolution.final_time": 0.625,
@@ -74,7 +76,7 @@ def test_jobs_under_a_wall_time_limit_add_up(hexaspire, tiny, restart, tmp_path,
 
 @pytest.mark.parametrize("form", ["hdf5", "text"])
 def test_kills_at_any_moment(hexaspire, tiny, restart, tmp_path, form):
-    settings = {"output.format": form, "output.checkpoint_interval": 0.25}
+    settings = {**COARSE, "output.format": form, "output.checkpoint_interval": 0.25}
     settings |= {"output.worldtube": True, "output.sxs": True}
     hexaspire("evolve", tiny, "--output", tmp_path / "whole", settings=settings)
     chance = random.Random(form)

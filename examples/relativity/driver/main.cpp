@@ -95,7 +95,7 @@ void add_plot(CLI::App& app, PlotOptions& options) {
       ->add_option("DIR", options.directory, "The output of evolve, reference, extract or infinity")
       ->required();
   command->add_option("--reference", options.reference,
-                      "The exact waveforms; by default DIR/reference");
+                      "The exact waveforms; by default DIR-reference or DIR/reference");
   command->add_option("--mode", options.mode, "Such as PhiOdd_l2_m0; by default the strongest");
   command->add_option("--picture", options.picture,
                       "A PNG, PDF or SVG; by default DIR/waveform.png");

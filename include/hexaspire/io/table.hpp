@@ -67,7 +67,7 @@ class TableParser {
       throw InputError(
           table_.origin, " has no row of numbers",
           titles_.empty() ? "" : message(" (it ends with \"", shorten(titles_.back()), "\")"),
-          "; give columns separated by spaces, tabs, commas or semicolons");
+          "; every column must hold numbers, separated by spaces, tabs, commas or semicolons");
     }
     if (comma_.line != 0 && point_.line != 0) {
       fail(comma_.line, message("\"", comma_.field, "\" has a comma, but \"", point_.field,

@@ -50,12 +50,20 @@ inline std::string plain_punctuation(std::string_view text) {
   return plain;
 }
 
+/// What a spreadsheet writes for a formula that failed, which must not pass for a comment.
+inline bool starts_with_error_value(std::string_view text) {
+  constexpr std::string_view errors[] = {"#N/A",  "#VALUE!", "#DIV/0!", "#REF!",
+                                         "#NUM!", "#NAME?",  "#NULL!"};
+  return std::any_of(std::begin(errors), std::end(errors),
+                     [&](std::string_view error) { return text.starts_with(error); });
+}
+
 /// Where the comment starts, or the length of the line. "%" and "!" open one only as a new word.
 inline std::size_t comment_start(std::string_view line) {
   for (std::size_t i = 0; i < line.size(); ++i) {
     const bool new_word = i == 0 || line[i - 1] == ' ' || line[i - 1] == '\t';
     const bool marker = line[i] == '%' || line[i] == '!' || line.substr(i, 2) == "//";
-    if (line[i] == '#' || (new_word && marker)) return i;
+    if (line[i] == '#' ? !starts_with_error_value(line.substr(i)) : new_word && marker) return i;
   }
   return line.size();
 }

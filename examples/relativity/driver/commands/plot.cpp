@@ -162,7 +162,10 @@ void plot_directory(const PlotOptions& options) {
   const std::filesystem::path directory = options.directory;
   std::optional<std::filesystem::path> reference;
   std::error_code ignored;
-  if (is_directory(directory / "reference", ignored)) reference = directory / "reference";
+  for (const std::filesystem::path& usual :
+       {directory / "reference", canonical(directory, ignored) += "-reference"}) {
+    if (is_directory(usual, ignored)) reference = usual;
+  }
   if (!options.reference.empty()) reference = options.reference;
   const std::vector<Group> groups = compare(directory, reference, options.mode);
   const Provenance run = read_provenance(directory);

@@ -150,7 +150,8 @@ double Plan::estimate_seconds() const {
   const double points = 6.0 * grid.angular_points * grid.angular_points * grid.radial_points;
   double fastest = std::numeric_limits<double>::infinity();
   const Stopwatch total;
-  for (int i = 0; i < 3 && total.seconds() < 0.3; ++i) {
+  // The first step also fetches memory from the system.
+  for (int i = 0; i < 2 || (i < 4 && total.seconds() < 0.15); ++i) {
     const Stopwatch clock;
     simulation.advance(i * step, (i + 1) * step);
     fastest = std::min(fastest, widening * clock.seconds() / (4 * points));

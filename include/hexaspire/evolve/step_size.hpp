@@ -1,5 +1,6 @@
 #pragma once
 
+#include <numbers>
 #include <numeric>
 
 #include "hexaspire/evolve/checks.hpp"
@@ -35,6 +36,21 @@ inline double fastest_damping(const sbp::Operator& op, const sbp::Dissipation& d
   return std::max(rate, dissipation.strength);
 }
 
+/// The largest frequency of the interior stencil at h = 1.
+inline double interior_radius(const sbp::Operator& op) {
+  constexpr int samples = 1000;
+  double largest = 0;
+  for (int n = 0; n < samples; ++n) {
+    const double k = std::numbers::pi * n / samples;
+    double frequency = 0;
+    for (std::size_t m = 0; m < op.interior.size(); ++m) {
+      frequency += 2 * op.interior[m] * std::sin(double(m + 1) * k);
+    }
+    largest = std::max(largest, frequency);
+  }
+  return largest;
+}
+
 /// Whether a point lies on just two interfaces, and their two neighbours also meet each other
 /// there.
 template <int Dim>
@@ -58,7 +74,8 @@ bool joins_three_blocks(const Mesh<Dim>& mesh, int b, const Index<Dim>& i) {
 /// The longest stable step at a point, from three estimates of the eigenvalues there.
 ///
 /// With v_A the largest speed across the A-th grid surfaces, in points per time:
-/// - waves have frequencies up to ρ v(±∇i_0 ± ∇i_1 ± ∇i_2), with the operator's spectral radius ρ;
+/// - waves have frequencies up to ρ v(±∇i_0 ± ∇i_1 ± ∇i_2), with the operator's spectral radius ρ.
+///   Where upwinding damps the closures' modes, the interior's ρ holds for all axes but one;
 /// - dissipation damps them at up to ε Σ_A 1/h_A, and some closures damp faster still;
 /// - where faces meet, their penalties add up to a real eigenvalue (Σ_A c_A v_A − 0.35 max v_A)/w₀,
 ///   with c = δ on an interface, and (1 + R)/2 on a boundary that reflects the share R. The 0.35 is
@@ -77,7 +94,9 @@ class StepLimit {
         wave_limit_(region.adaptive ? region.real_limit : region.imaginary_limit),
         real_limit_(region.real_limit),
         radius_(op.spectral_radius(upwinding >= 1 ? sbp::Coupling::upwind
-                                                  : sbp::Coupling::conservative)) {}
+                                                  : sbp::Coupling::conservative)),
+        radius_elsewhere_(upwinding == 1 && reflection == 0 ? detail::interior_radius(op)
+                                                            : radius_) {}
 
   template <class System, int Dim>
   double operator()(const System& system, const CoefficientsOf<System>& coefficients,
@@ -89,14 +108,21 @@ class StepLimit {
     const auto speed = [&](const Vec<double, Dim>& k) {
       return norm(k) * detail::call_max_speed(system, coefficients, u, k / norm(k), point);
     };
-    double frequency = 0;
-    for (int signs = 0; signs < 1 << Dim; signs += 2) {
-      Vec<double, Dim> k{};
-      for (int a = 0; a < Dim; ++a) k += ((signs >> a & 1) != 0 ? -1.0 : 1.0) * local.gradient[a];
-      frequency = std::max(frequency, radius_ * speed(k));
-    }
+    // With a closure's mode along one axis, or along none if that is −1.
+    const auto frequency_with = [&](int closure_axis) {
+      double largest = 0;
+      for (int signs = 0; signs < 1 << Dim; signs += 2) {
+        Vec<double, Dim> k{};
+        for (int a = 0; a < Dim; ++a) {
+          const double radius = a == closure_axis ? radius_ : radius_elsewhere_;
+          k += ((signs >> a & 1) != 0 ? -radius : radius) * local.gradient[a];
+        }
+        largest = std::max(largest, speed(k));
+      }
+      return largest;
+    };
 
-    double damping_scale = 0, penalties = 0, fastest = 0;
+    double frequency = frequency_with(-1), damping_scale = 0, penalties = 0, fastest = 0;
     int faces = 0;
     const double share = detail::joins_three_blocks(mesh, b, i) ? 0.75 : 1;
     for (int face = 0; face < 2 * Dim; ++face) {
@@ -108,6 +134,7 @@ class StepLimit {
         continue;
       penalties += (is_interface ? share * upwinding_ : boundary_share_) * speed(k);
       fastest = std::max(fastest, speed(k));
+      frequency = std::max(frequency, frequency_with(face / 2));
       ++faces;
     }
     // On a single face, ρ already holds the penalty.
@@ -122,7 +149,7 @@ class StepLimit {
  private:
   sbp::Dissipation dissipation_;
   double upwinding_, boundary_share_, order_, first_weight_, fastest_damping_, wave_limit_,
-      real_limit_, radius_;
+      real_limit_, radius_, radius_elsewhere_;
 };
 
 /// The longest step that keeps a method stable on the problem near the state u. Collective.

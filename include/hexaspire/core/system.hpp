@@ -30,7 +30,7 @@ inline constexpr int field_count = sizeof(FieldsOf<System>) / sizeof(double);
 template <class T = double, class Struct>
 HEXASPIRE_INLINE auto components(Struct& values) {
   using Element = std::conditional_t<std::is_const_v<Struct>, const T, T>;
-  constexpr std::size_t count = sizeof(Struct) / sizeof(T);
+  constexpr std::size_t count = sizeof(Struct) / sizeof(T);  // NOLINT(*-sizeof-*): 0 if empty
   return std::span<Element, count>(reinterpret_cast<Element*>(&values), count);
 }
 

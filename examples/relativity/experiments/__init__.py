@@ -1,0 +1,1 @@
+"""The experiments of docs/validation.md. Each one runs, draws, and returns its figures."""

@@ -125,3 +125,26 @@ def test_an_unusable_directory_is_bad_input(hexaspire, tiny):
 def test_a_mistyped_command_gets_the_nearest(hexaspire):
     assert "did you mean evolve?" in hexaspire("evolv", status=2).stderr
     assert "give a command: evolve, " in hexaspire(status=2).stderr
+
+
+def test_trimming_changes_the_wave_by_much_less_than_its_error(hexaspire, tiny, tmp_path):
+    settings = {
+        "perturbation.width": 1.0,
+        "grid.outer_radius": 28.8,
+        "grid.radial_points": 109,
+        "evolution.final_time": 12,
+        "evolution.subtract_background": True,
+        "extraction.radii": [5],
+        "output.constraint_interval": 12,
+        "output.checkpoint_interval": 0,
+    }
+    hexaspire("reference", tiny, "--output", tmp_path / "exact", settings=settings)
+    for name in ("whole", "trimmed"):
+        settings["evolution.causal_trimming"] = name == "trimmed"
+        hexaspire("evolve", tiny, "--output", tmp_path / name, settings=settings)
+    exact, whole, trimmed = (
+        mode(tmp_path / name, "PhiOdd", "l2_m1_r5.00")[1] for name in ("exact", "whole", "trimmed")
+    )
+    assert abs(trimmed - whole).max() < abs(whole - exact).max() / 100
+    summary = json.loads((tmp_path / "trimmed" / "summary.json").read_text())
+    assert summary["point_evaluations"] < 0.9 * summary["points"] * summary["rhs_evaluations"]

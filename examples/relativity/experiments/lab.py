@@ -91,11 +91,16 @@ class Lab:
         options = []
         for key, value in {**self.overrides, **(settings or {})}.items():
             options += ["--set", f"{key}={json.dumps(value)}"]
-        print(f"== {run.directory}", file=sys.stderr)
         parameters = PARAMETERS / f"{file}.toml"
+        request = parameters.read_text() + " ".join(options)
+        finished = run.directory / "finished_request.txt"
+        if finished.exists() and finished.read_text() == request:
+            return run
+        print(f"== {run.directory}", file=sys.stderr)
         self.call("evolve", parameters, "--output", run.directory, "--restart", *options)
         if run.summary["status"] != "finished":
             raise RunError(f"{run.directory} was stopped; the same command goes on with it")
+        finished.write_text(request)
         return run
 
     def call(self, *arguments: object) -> str:

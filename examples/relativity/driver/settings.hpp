@@ -19,9 +19,9 @@ struct GridSettings {
   double inner_radius = 1.8;
   double outer_radius = 0;
   int radial_points = 0;
-  int angular_points = 16;             ///< along each edge of a block
-  double radial_stretch = 1;           ///< the outermost spacing over the innermost
-  std::string operator_name = "D8-4";  ///< for sbp::by_name
+  int angular_points = 16;                  ///< along each edge of a block
+  double radial_stretch = 1;                ///< the outermost spacing over the innermost
+  std::string operator_name = "D8-4-fast";  ///< for sbp::by_name
 };
 
 using relativity::GaugeChoice;
@@ -35,12 +35,12 @@ struct EvolutionSettings {
   double tolerance = 1e-8;          ///< absolute and relative, for adaptive integrators
   std::optional<double> time_step;  ///< the longest step; without it, `courant` decides
   double courant = 0.95;            ///< the share of the stability limit
-  sbp::Dissipation dissipation;
+  sbp::Dissipation dissipation{.strength = 0.5, .kind = sbp::DissipationKind::kreiss_oliger};
   double upwinding = 1;  ///< δ of the interface penalties
   double gamma0 = 1;
   double gamma1 = -1;
   double gamma2 = 1;
-  OuterBoundary outer_boundary = OuterBoundary::frozen;
+  OuterBoundary outer_boundary = OuterBoundary::absorbing;
   bool causal_trimming = false;
   double trimming_margin = 10;  ///< the radial distance kept beyond the light cone
 };

@@ -74,10 +74,11 @@ def draw_constraints(axes: Axes, run: Run) -> None:
     axes.legend()
 
 
-def kerr(lab: Lab, fine_grid: Grid = (24, 76), fine_time: float = 20) -> Results:
+def kerr(lab: Lab, fine_grid: Grid = (24, 76), fine_time: float = 12) -> Results:
     """Convergence of the Hamiltonian constraint, and the coarse run to its end."""
     run = lab.evolve("kerr")
     settings = {**on_grid(fine_grid), "evolution.final_time": fine_time}
+    settings["evolution.time_step"] = "auto"
     fine = lab.evolve("kerr", "fine", settings).constraints()
     coarse = run.constraints()[: len(fine)]
     refinement = (fine_grid[1] - 1) / (run.summary["settings"]["grid"]["radial_points"] - 1)
@@ -92,16 +93,7 @@ def kerr(lab: Lab, fine_grid: Grid = (24, 76), fine_time: float = 20) -> Results
 
 def boundary_stability(lab: Lab) -> Results:
     """The same black hole inside the absorbing boundary, with pulses that break its symmetries."""
-    pulse = {"amplitude": 1e-3, "center": 6.0, "width": 1.5}
-    settings = {
-        "evolution.outer_boundary": "absorbing",
-        "perturbation.0.m": 1,
-        "perturbation.1.parity": "even",
-        "perturbation.1.l": 3,
-        "perturbation.1.m": 2,
-        **{f"perturbation.{n}.{key}": value for n in (0, 1) for key, value in pulse.items()},
-    }
-    run = lab.evolve("kerr", "absorbing", settings)
+    run = lab.evolve("boundary_stability")
     with picture(lab, "boundary_stability") as ((axes,),):
         draw_constraints(axes, run)
     return growth(run)

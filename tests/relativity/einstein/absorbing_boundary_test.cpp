@@ -1,5 +1,8 @@
 #include "hexaspire/relativity/absorbing_boundary.hpp"
 
+#include <algorithm>
+
+#include "dipole_ray.hpp"
 #include "hexaspire/relativity/initial_data.hpp"
 #include "plain_equations.hpp"
 #include "random_point.hpp"
@@ -55,4 +58,23 @@ TEST_CASE("the absorbing boundary leaves Kerr alone, and acts only on incoming f
   const GhFields<double> change = term();
   CHECK(gap(change, {}) > 0.01);
   CHECK(gap(system.incoming(at.u, change, -at.normal, at.point), {}) < 1e-13);
+}
+
+TEST_CASE("inside the absorbing boundary, a displaced black hole swings back and no farther") {
+  const DipoleRay ray(11.8, 41);
+  DipoleRay::Dipoles w = ray.displaced();
+  const auto g_tt_near_4m = [&] { return w[9][0][0]; };
+  const double start = g_tt_near_4m();
+  // The extremes of the displacement over the next 250 M, which is half a swing.
+  const auto extremes = [&] {
+    std::vector<double> displacement;
+    for (int step = 0; step < 1250; ++step) {
+      ray.step(w, 0.2);
+      displacement.push_back(g_tt_near_4m() / start);
+    }
+    return std::ranges::minmax(displacement);
+  };
+  const auto first = extremes(), second = extremes();
+  CHECK(first.min < 0);
+  CHECK(std::max(second.max, -second.min) < std::max(first.max, -first.min));
 }

@@ -29,9 +29,13 @@ inline Sym3<double> incoming_weyl(const GhFields<double>& u, const Vec3<GhFields
 /// - constraint part: l^c ∂_c C_a + κ C_a = 0, where κ is half the penalty strength. With κ = 0 a
 ///   spherical mode grows, by a factor e every 25 M for a boundary at 12 M;
 /// - physical part: Ψ₀ keeps its initial value.
-/// The gauge part is penalised toward the Sommerfeld condition l^c ∂_c (r δg_ab) = 0. Where the
-/// shift carries the other fields in, they are corrected toward s^i C_iab = 0 and s^i C_ijab = 0.
+/// The gauge part is penalised toward l^c ∂_c (r^p δg_ab) = 0. Where the shift carries the other
+/// fields in, they are corrected toward s^i C_iab = 0 and s^i C_ijab = 0.
 struct AbsorbingBoundary {
+  /// p. With Sommerfeld's 1, the hole drifts off centre, by a factor e every 50 M for a boundary at
+  /// 12 M. With 2 a displacement is neutral, and a little more pulls it back.
+  static constexpr double gauge_falloff = 2.25;
+
   Spacetime reference;  ///< δg is measured from it, and its −Γ_a must be the gauge source
 
   struct Reference {
@@ -77,7 +81,7 @@ struct AbsorbingBoundary {
     const Sym4<double> physical_term = frame.physical_part(
         2.0 * (detail::incoming_weyl(u, d, s) - initial.weyl) - gamma2 * spatial_part(reduction));
     const Sym4<double> sommerfeld = u.pi - initial.u.pi - dot(s, u.phi - initial.u.phi) -
-                                    (u.g - initial.u.g) / norm(at.point.x);
+                                    gauge_falloff / norm(at.point.x) * (u.g - initial.u.g);
     const Sym4<double> gauge_term = at.strength * frame.length * frame.gauge_part(sommerfeld);
     const Sym4<double> of_minus = -speed * (constraint_term + physical_term + gauge_term);
 

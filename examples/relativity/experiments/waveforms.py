@@ -85,14 +85,15 @@ def finer(lab: Lab, settings: Settings | None = None) -> Results:
     """Truncation error falls with the spacing. The error of a wrong background stays."""
     runs = {"coarse": lab.evolve("paper"), "fine": lab.evolve("finer", settings=settings)}
     radius = runs["fine"].radii[0]
-    rows = len(runs["fine"].wave(radius)[0])
+    end = runs["fine"].wave(radius)[0][-1]
     coarse, fine = (run.summary["settings"]["grid"]["angular_points"] - 1 for run in runs.values())
     results = {}
     with picture(lab, "finer") as ((axes,),):
         for variable in ("PhiOdd", "PhiOddMinkowski"):
             name = METHODS[variable]
             for label, run in runs.items():
-                t, error = (column[:rows] for column in run.error(radius, variable))
+                t, error = run.error(radius, variable)
+                t, error = t[t <= end], error[t <= end]
                 axes.semilogy(t, np.abs(error), label=f"{name}, {label}")
                 results[f"{name}, {label}"] = peak(error)
             ratio = results[f"{name}, coarse"] / results[f"{name}, fine"]

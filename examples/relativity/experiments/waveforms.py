@@ -148,7 +148,11 @@ def interpolate(x: Array, nodes: Array, values: Array, points: int = 10) -> Arra
 
 def background_gauge(lab: Lab) -> Results:
     """The offsets of the standard methods come from freezing the perturbed gauge source."""
-    runs = {"initial data": lab.evolve("paper"), "background": lab.evolve("background_gauge")}
+    frozen = {"evolution.gauge_source": "initial_data"}
+    runs = {
+        "initial data": lab.evolve("background_gauge", "frozen", frozen),
+        "background": lab.evolve("background_gauge"),
+    }
     r = runs["background"].radii[0]
     end = runs["background"].wave(r)[0][-1]
     results = {}

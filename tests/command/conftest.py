@@ -81,9 +81,11 @@ class Command:
         line = [self.program, *map(str, args)]
         for key, value in (settings or {}).items():
             line += ["--set", f"{key}={value if isinstance(value, str) else json.dumps(value)}"]
+        environment = {"OMP_NUM_THREADS": str(threads), "OMP_WAIT_POLICY": "passive", **(env or {})}
         if ranks is not None:
             line = [*self.launcher(), "-np", str(ranks), *line]
-        environment = {"OMP_NUM_THREADS": str(threads), "OMP_WAIT_POLICY": "passive", **(env or {})}
+            # Open MPI leaks what it allocates at its start.
+            environment["ASAN_OPTIONS"] = "detect_leaks=0"
         return subprocess.Popen(
             line,
             env={**os.environ, **environment},

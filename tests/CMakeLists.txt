@@ -38,6 +38,11 @@ foreach(folder IN LISTS folders)
   add_test(NAME ${name} COMMAND test_${name})
 endforeach()
 
+if(TARGET test_io)
+  set_tests_properties(io PROPERTIES
+    ENVIRONMENT "LSAN_OPTIONS=suppressions='${CMAKE_CURRENT_SOURCE_DIR}/io/leaks.supp'")
+endif()
+
 # The tests tagged [ranks] run under MPI. Open MPI is kept to shared memory and loopback.
 if(TARGET test_evolve AND TARGET hexaspire::mpi AND MPIEXEC_EXECUTABLE)
   target_link_libraries(test_evolve PRIVATE hexaspire::mpi)

@@ -3,8 +3,8 @@
 // The systems that are timed, with data on which they are well behaved.
 
 #include "flops.hpp"
-#include "hexaspire/relativity/black_hole.hpp"
-#include "hexaspire/relativity/generalized_harmonic.hpp"
+#include "hexaspire/relativity/einstein/black_hole.hpp"
+#include "hexaspire/relativity/einstein/generalized_harmonic.hpp"
 #include "support/wave.hpp"
 #include "work.hpp"
 

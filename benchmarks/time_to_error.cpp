@@ -3,7 +3,7 @@
 
 #include <omp.h>
 
-#include "hexaspire/relativity/initial_data.hpp"
+#include "hexaspire/relativity/data/initial_data.hpp"
 #include "hexaspire/sbp/lobatto.hpp"
 #include "systems.hpp"
 

@@ -3,7 +3,7 @@
 
 #include <cmath>
 #include <cstdio>
-#include <hexaspire/relativity/adm.hpp>
+#include <hexaspire/relativity/waves/adm.hpp>
 #include <numbers>
 #include <vector>
 

@@ -2,8 +2,8 @@
 // extract the waves and to write them as Multipole files. The folder host/ stands in for that code.
 
 #include <cstdio>
-#include <hexaspire/relativity/observation.hpp>
-#include <hexaspire/relativity/wave_output.hpp>
+#include <hexaspire/relativity/formats/wave_output.hpp>
+#include <hexaspire/relativity/waves/observation.hpp>
 #include <hexaspire/sbp/apply.hpp>
 
 #include "host/grid.hpp"

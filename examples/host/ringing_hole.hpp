@@ -5,8 +5,8 @@
 
 #include <complex>
 #include <hexaspire/core/dual.hpp>
-#include <hexaspire/relativity/black_hole.hpp>
-#include <hexaspire/relativity/geometry.hpp>
+#include <hexaspire/relativity/einstein/black_hole.hpp>
+#include <hexaspire/relativity/einstein/geometry.hpp>
 #include <numbers>
 #include <vector>
 

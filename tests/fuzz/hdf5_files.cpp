@@ -5,8 +5,8 @@
 
 #include <numbers>
 
-#include "hexaspire/io/mode_reader.hpp"
-#include "hexaspire/relativity/worldtube_reader.hpp"
+#include "hexaspire/formats/mode_reader.hpp"
+#include "hexaspire/relativity/formats/worldtube_reader.hpp"
 #include "support/scratch_directory.hpp"
 
 using namespace hexaspire;

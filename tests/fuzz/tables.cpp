@@ -3,8 +3,8 @@
 #include <cstdint>
 #include <cstdlib>
 
+#include "hexaspire/formats/waveform.hpp"
 #include "hexaspire/io/mode_name.hpp"
-#include "hexaspire/io/waveform.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   using namespace hexaspire;

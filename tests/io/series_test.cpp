@@ -2,7 +2,7 @@
 
 #include <fstream>
 
-#include "hexaspire/io/mode_reader.hpp"
+#include "hexaspire/formats/mode_reader.hpp"
 #include "hexaspire/io/mode_writer.hpp"
 #include "support/catch.hpp"
 #include "support/scratch_directory.hpp"

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "hexaspire/relativity/detail/field_gradient.hpp"
+#include "hexaspire/relativity/einstein/detail/field_gradient.hpp"
 
 namespace hexaspire::testing {
 

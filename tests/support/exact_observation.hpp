@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "exact_fields.hpp"
-#include "hexaspire/relativity/observation.hpp"
+#include "hexaspire/relativity/waves/observation.hpp"
 
 namespace hexaspire::testing {
 

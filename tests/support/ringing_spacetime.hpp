@@ -5,9 +5,9 @@
 #include <cmath>
 #include <vector>
 
-#include "hexaspire/relativity/black_hole.hpp"
-#include "hexaspire/relativity/detail/reconstruction.hpp"
-#include "hexaspire/relativity/extractor.hpp"
+#include "hexaspire/relativity/data/detail/reconstruction.hpp"
+#include "hexaspire/relativity/einstein/black_hole.hpp"
+#include "hexaspire/relativity/waves/extractor.hpp"
 
 namespace hexaspire::testing {
 

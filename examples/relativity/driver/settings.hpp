@@ -8,10 +8,10 @@
 #include <vector>
 
 #include "hexaspire/io/mode_name.hpp"
-#include "hexaspire/relativity/black_hole.hpp"
-#include "hexaspire/relativity/gauge_choice.hpp"
-#include "hexaspire/relativity/perturbation.hpp"
-#include "hexaspire/relativity/worldtube_order.hpp"
+#include "hexaspire/relativity/data/perturbation.hpp"
+#include "hexaspire/relativity/einstein/black_hole.hpp"
+#include "hexaspire/relativity/einstein/gauge_choice.hpp"
+#include "hexaspire/relativity/formats/worldtube_order.hpp"
 #include "hexaspire/sbp/dissipation.hpp"
 
 namespace hexaspire::driver {

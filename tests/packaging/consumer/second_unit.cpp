@@ -1,6 +1,6 @@
 // Uses the relativity headers, and with them library headers that main.cpp also includes.
 
-#include <hexaspire/relativity/black_hole.hpp>
+#include <hexaspire/relativity/einstein/black_hole.hpp>
 #include <hexaspire/sbp/diagonal.hpp>
 
 /// g_tt vanishes at r = 2M.

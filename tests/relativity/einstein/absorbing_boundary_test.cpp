@@ -1,9 +1,9 @@
-#include "hexaspire/relativity/absorbing_boundary.hpp"
+#include "hexaspire/relativity/einstein/absorbing_boundary.hpp"
 
 #include <algorithm>
 
 #include "dipole_ray.hpp"
-#include "hexaspire/relativity/initial_data.hpp"
+#include "hexaspire/relativity/data/initial_data.hpp"
 #include "plain_equations.hpp"
 #include "random_point.hpp"
 

@@ -2,7 +2,7 @@
 
 // The generalized harmonic equations as they are printed, with a loop for each index.
 
-#include "hexaspire/relativity/generalized_harmonic.hpp"
+#include "hexaspire/relativity/einstein/generalized_harmonic.hpp"
 
 namespace hexaspire::testing {
 

@@ -2,7 +2,7 @@
 
 #include <random>
 
-#include "hexaspire/relativity/generalized_harmonic.hpp"
+#include "hexaspire/relativity/einstein/generalized_harmonic.hpp"
 #include "support/catch.hpp"
 #include "support/values.hpp"
 

@@ -1,4 +1,4 @@
-#include "hexaspire/relativity/single_mode/master_function.hpp"
+#include "hexaspire/relativity/waves/single_mode/master_function.hpp"
 #include "support/catch.hpp"
 
 namespace single_mode_tests {

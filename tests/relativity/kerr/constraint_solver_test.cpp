@@ -1,5 +1,5 @@
 #include "../einstein/random_point.hpp"
-#include "hexaspire/relativity/constraint_solver/solve.hpp"
+#include "hexaspire/relativity/data/constraint_solver/solve.hpp"
 #include "hexaspire/sbp/diagonal.hpp"
 #include "hexaspire/sphere/quadrature.hpp"
 #include "kerr_mesh.hpp"

@@ -1,6 +1,6 @@
 #include "../einstein/random_point.hpp"
 #include "hexaspire/mesh/section.hpp"
-#include "hexaspire/relativity/initial_data.hpp"
+#include "hexaspire/relativity/data/initial_data.hpp"
 #include "kerr_mesh.hpp"
 
 using namespace hexaspire;

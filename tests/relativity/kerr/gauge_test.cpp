@@ -1,7 +1,7 @@
 #include "../einstein/random_point.hpp"
-#include "hexaspire/relativity/absorbing_boundary.hpp"
-#include "hexaspire/relativity/gauge/damped_harmonic.hpp"
-#include "hexaspire/relativity/initial_data.hpp"
+#include "hexaspire/relativity/data/initial_data.hpp"
+#include "hexaspire/relativity/einstein/absorbing_boundary.hpp"
+#include "hexaspire/relativity/einstein/gauge/damped_harmonic.hpp"
 #include "support/exact_fields.hpp"
 
 using namespace hexaspire;

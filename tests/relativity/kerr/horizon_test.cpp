@@ -1,5 +1,5 @@
+#include "hexaspire/relativity/data/spacetime.hpp"
 #include "hexaspire/relativity/horizon/finder.hpp"
-#include "hexaspire/relativity/spacetime.hpp"
 #include "kerr_mesh.hpp"
 #include "support/catch.hpp"
 #include "support/on_nodes.hpp"

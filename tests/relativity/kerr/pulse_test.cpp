@@ -1,6 +1,6 @@
-#include "hexaspire/relativity/constraints.hpp"
-#include "hexaspire/relativity/reference_solution.hpp"
-#include "hexaspire/relativity/spacetime.hpp"
+#include "hexaspire/relativity/data/spacetime.hpp"
+#include "hexaspire/relativity/einstein/constraints.hpp"
+#include "hexaspire/relativity/waves/reference_solution.hpp"
 #include "support/catch.hpp"
 #include "support/exact_fields.hpp"
 

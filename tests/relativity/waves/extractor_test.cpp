@@ -1,5 +1,5 @@
-#include "hexaspire/relativity/observation.hpp"
-#include "hexaspire/relativity/spacetime.hpp"
+#include "hexaspire/relativity/data/spacetime.hpp"
+#include "hexaspire/relativity/waves/observation.hpp"
 #include "support/catch.hpp"
 #include "support/exact_observation.hpp"
 #include "support/mode_distance.hpp"

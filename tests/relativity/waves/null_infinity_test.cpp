@@ -1,6 +1,6 @@
-#include "hexaspire/relativity/null_infinity.hpp"
+#include "hexaspire/relativity/waves/null_infinity.hpp"
 
-#include "hexaspire/relativity/reference_solution.hpp"
+#include "hexaspire/relativity/waves/reference_solution.hpp"
 #include "support/catch.hpp"
 
 using namespace hexaspire;

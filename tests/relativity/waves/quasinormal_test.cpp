@@ -1,4 +1,4 @@
-#include "hexaspire/relativity/quasinormal.hpp"
+#include "hexaspire/relativity/kerr/schwarzschild_quasinormal.hpp"
 
 #include "support/catch.hpp"
 

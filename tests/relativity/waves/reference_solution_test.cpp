@@ -1,4 +1,4 @@
-#include "hexaspire/relativity/reference_solution.hpp"
+#include "hexaspire/relativity/waves/reference_solution.hpp"
 
 #include <fstream>
 #include <sstream>

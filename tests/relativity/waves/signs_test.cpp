@@ -1,7 +1,7 @@
 // Exact transverse-traceless waves pin the signs of Ψ₄, the master functions, strain and fluxes.
 
-#include "hexaspire/relativity/reference_solution.hpp"
-#include "hexaspire/relativity/spacetime.hpp"
+#include "hexaspire/relativity/data/spacetime.hpp"
+#include "hexaspire/relativity/waves/reference_solution.hpp"
 #include "support/catch.hpp"
 #include "support/exact_observation.hpp"
 #include "support/mode_distance.hpp"

@@ -6,9 +6,9 @@
 #include "hexaspire/evolve/evolve.hpp"
 #include "hexaspire/evolve/surface.hpp"
 #include "hexaspire/mesh/cubed_sphere.hpp"
-#include "hexaspire/relativity/reference_solution.hpp"
-#include "hexaspire/relativity/single_mode/boundary.hpp"
-#include "hexaspire/relativity/single_mode/master_function.hpp"
+#include "hexaspire/relativity/waves/reference_solution.hpp"
+#include "hexaspire/relativity/waves/single_mode/boundary.hpp"
+#include "hexaspire/relativity/waves/single_mode/master_function.hpp"
 #include "model/trimming.hpp"
 
 namespace hexaspire::driver {

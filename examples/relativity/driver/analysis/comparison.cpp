@@ -6,7 +6,7 @@
 #include <utility>
 
 #include "analysis/ringdown_fit.hpp"
-#include "hexaspire/io/mode_reader.hpp"
+#include "hexaspire/formats/mode_reader.hpp"
 
 namespace hexaspire::driver {
 namespace {

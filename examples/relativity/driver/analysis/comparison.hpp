@@ -5,9 +5,9 @@
 #include <string>
 #include <vector>
 
+#include "hexaspire/formats/waveform.hpp"
 #include "hexaspire/io/mode_name.hpp"
-#include "hexaspire/io/waveform.hpp"
-#include "hexaspire/relativity/ringdown_fit.hpp"
+#include "hexaspire/relativity/ringdown/types.hpp"
 
 namespace hexaspire::driver {
 

@@ -1,8 +1,8 @@
 #include <fmt/core.h>
 
 #include "analysis/sphere_set.hpp"
-#include "hexaspire/relativity/psi4_integration.hpp"
-#include "hexaspire/relativity/sampling.hpp"
+#include "hexaspire/relativity/waves/psi4_integration.hpp"
+#include "hexaspire/relativity/waves/sampling_error.hpp"
 
 namespace hexaspire::driver {
 namespace {

@@ -7,7 +7,7 @@
 
 #include "commands/infinity.hpp"
 #include "hexaspire/io/mode_name.hpp"
-#include "hexaspire/relativity/null_infinity.hpp"
+#include "hexaspire/relativity/waves/null_infinity.hpp"
 
 namespace hexaspire::driver {
 

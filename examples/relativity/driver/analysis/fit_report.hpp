@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "hexaspire/relativity/kerr/inference.hpp"
+#include "hexaspire/relativity/ringdown/inference.hpp"
 
 namespace hexaspire::driver {
 

@@ -1,8 +1,8 @@
 #include <fmt/core.h>
 
 #include "analysis/far_waves.hpp"
-#include "hexaspire/relativity/sampling.hpp"
-#include "hexaspire/relativity/wave_input.hpp"
+#include "hexaspire/relativity/formats/wave_input.hpp"
+#include "hexaspire/relativity/waves/sampling_error.hpp"
 
 namespace hexaspire::driver {
 namespace {

@@ -1,6 +1,6 @@
 #include "analysis/ringdown_fit.hpp"
 
-#include "hexaspire/relativity/ringdown_amplitudes.hpp"
+#include "hexaspire/relativity/ringdown/amplitudes.hpp"
 
 namespace hexaspire::driver {
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "hexaspire/io/waveform.hpp"
-#include "hexaspire/relativity/ringdown_fit.hpp"
+#include "hexaspire/formats/waveform.hpp"
+#include "hexaspire/relativity/ringdown/types.hpp"
 
 namespace hexaspire::driver {
 

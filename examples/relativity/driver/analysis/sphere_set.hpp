@@ -7,8 +7,8 @@
 #include <vector>
 
 #include "analysis/far_waves.hpp"
-#include "hexaspire/relativity/extrapolation.hpp"
-#include "hexaspire/relativity/sphere_input.hpp"
+#include "hexaspire/relativity/formats/sphere_input.hpp"
+#include "hexaspire/relativity/waves/extrapolation.hpp"
 
 namespace hexaspire::driver {
 

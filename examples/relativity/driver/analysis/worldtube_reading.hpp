@@ -4,7 +4,7 @@
 #include <string>
 
 #include "commands/extract.hpp"
-#include "hexaspire/relativity/worldtube_reader.hpp"
+#include "hexaspire/relativity/formats/worldtube_reader.hpp"
 
 namespace hexaspire::driver {
 

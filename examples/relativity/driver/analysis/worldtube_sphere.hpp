@@ -7,8 +7,8 @@
 #include <utility>
 #include <vector>
 
-#include "hexaspire/io/waveform.hpp"
-#include "hexaspire/relativity/worldtube_reader.hpp"
+#include "hexaspire/formats/waveform.hpp"
+#include "hexaspire/relativity/formats/worldtube_reader.hpp"
 
 namespace hexaspire::driver {
 

@@ -8,7 +8,7 @@
 #include "analysis/worldtube_reading.hpp"
 #include "analysis/worldtube_sphere.hpp"
 #include "hexaspire/evolve/progress.hpp"
-#include "hexaspire/relativity/wave_output.hpp"
+#include "hexaspire/relativity/formats/wave_output.hpp"
 #include "platform/output_directory.hpp"
 
 namespace hexaspire::driver {

@@ -8,7 +8,7 @@
 #include "analysis/fit_report.hpp"
 #include "analysis/provenance.hpp"
 #include "analysis/ringdown_fit.hpp"
-#include "hexaspire/io/waveform_reader.hpp"
+#include "hexaspire/formats/waveform_reader.hpp"
 
 namespace hexaspire::driver {
 namespace {

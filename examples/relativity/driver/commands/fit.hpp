@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "hexaspire/relativity/ringdown_fit.hpp"
+#include "hexaspire/relativity/ringdown/types.hpp"
 
 namespace hexaspire::driver {
 

@@ -15,7 +15,7 @@
 #include "analysis/comparison.hpp"
 #include "analysis/provenance.hpp"
 #include "draw_script.hpp"
-#include "hexaspire/relativity/quasinormal.hpp"
+#include "hexaspire/relativity/kerr/schwarzschild_quasinormal.hpp"
 
 extern char** environ;  // NOLINT(readability-redundant-declaration): macOS declares it nowhere
 

@@ -3,8 +3,8 @@
 #include <iostream>
 
 #include "hexaspire/evolve/progress.hpp"
-#include "hexaspire/relativity/reference_solution.hpp"
-#include "hexaspire/relativity/wave_output.hpp"
+#include "hexaspire/relativity/formats/wave_output.hpp"
+#include "hexaspire/relativity/waves/reference_solution.hpp"
 #include "input/parameters.hpp"
 #include "platform/output_directory.hpp"
 #include "run/reference_plan.hpp"

@@ -4,7 +4,7 @@
 #include <iostream>
 
 #include "analysis/provenance.hpp"
-#include "hexaspire/relativity/sxs_writer.hpp"
+#include "hexaspire/relativity/formats/sxs_writer.hpp"
 #include "platform/file_record.hpp"
 
 namespace hexaspire::driver {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "hexaspire/evolve/reductions.hpp"
-#include "hexaspire/relativity/constraints.hpp"
+#include "hexaspire/relativity/einstein/constraints.hpp"
 #include "model/problem.hpp"
 #include "model/simulation.hpp"
 

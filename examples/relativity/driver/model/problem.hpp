@@ -6,9 +6,9 @@
 #include <variant>
 
 #include "hexaspire/evolve/problem.hpp"
-#include "hexaspire/relativity/absorbing_boundary.hpp"
-#include "hexaspire/relativity/gauge/damped_harmonic.hpp"
-#include "hexaspire/relativity/initial_data.hpp"
+#include "hexaspire/relativity/data/initial_data.hpp"
+#include "hexaspire/relativity/einstein/absorbing_boundary.hpp"
+#include "hexaspire/relativity/einstein/gauge/damped_harmonic.hpp"
 #include "model/excision.hpp"
 #include "model/solved_data.hpp"
 

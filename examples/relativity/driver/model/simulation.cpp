@@ -6,7 +6,7 @@
 #include "hexaspire/io/checkpoint.hpp"
 #include "hexaspire/io/problem_layers.hpp"
 #include "hexaspire/relativity/horizon/gather_slice.hpp"
-#include "hexaspire/relativity/sample_spheres.hpp"
+#include "hexaspire/relativity/waves/sample_spheres.hpp"
 #include "model/constraint_norms.hpp"
 #include "model/problem.hpp"
 #include "model/step_estimate.hpp"

@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "hexaspire/evolve/observer.hpp"
-#include "hexaspire/relativity/sphere_fields.hpp"
+#include "hexaspire/relativity/waves/sphere_fields.hpp"
 #include "settings.hpp"
 
 namespace hexaspire {

@@ -2,7 +2,7 @@
 
 #include "model/solved_data.hpp"
 
-#include "hexaspire/relativity/constraint_solver/solve.hpp"
+#include "hexaspire/relativity/data/constraint_solver/solve.hpp"
 #include "model/excision.hpp"
 
 namespace hexaspire::driver {

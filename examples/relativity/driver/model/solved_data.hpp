@@ -1,6 +1,6 @@
 #pragma once
 
-#include "hexaspire/relativity/constraint_solver/solution.hpp"
+#include "hexaspire/relativity/data/constraint_solver/solution.hpp"
 #include "settings.hpp"
 
 namespace hexaspire::driver {

@@ -7,10 +7,10 @@
 #include <nlohmann/json.hpp>
 #include <set>
 
-#include "hexaspire/relativity/observation.hpp"
-#include "hexaspire/relativity/sxs_writer.hpp"
-#include "hexaspire/relativity/wave_output.hpp"
-#include "hexaspire/relativity/worldtube_writer.hpp"
+#include "hexaspire/relativity/formats/sxs_writer.hpp"
+#include "hexaspire/relativity/formats/wave_output.hpp"
+#include "hexaspire/relativity/formats/worldtube_writer.hpp"
+#include "hexaspire/relativity/waves/observation.hpp"
 
 namespace hexaspire::driver {
 namespace {

@@ -6,7 +6,7 @@
 #include <cmath>
 #include <numbers>
 
-#include "hexaspire/relativity/spacetime.hpp"
+#include "hexaspire/relativity/data/spacetime.hpp"
 #include "input/keys.hpp"
 #include "model/grid.hpp"
 

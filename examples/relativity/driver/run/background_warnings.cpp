@@ -7,7 +7,7 @@
 #include <numbers>
 #include <optional>
 
-#include "hexaspire/relativity/observation.hpp"
+#include "hexaspire/relativity/waves/observation.hpp"
 #include "hexaspire/sbp/catalogue.hpp"
 #include "input/keys.hpp"
 #include "model/grid.hpp"

@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "hexaspire/relativity/wave_recorder.hpp"
+#include "hexaspire/relativity/formats/wave_recorder.hpp"
 #include "model/simulation.hpp"
 #include "run/restart.hpp"
 

@@ -6,7 +6,7 @@
 #include <array>
 
 #include "hexaspire/evolve/progress.hpp"
-#include "hexaspire/relativity/reference_solution.hpp"
+#include "hexaspire/relativity/waves/reference_solution.hpp"
 #include "input/keys.hpp"
 #include "run/cost.hpp"
 

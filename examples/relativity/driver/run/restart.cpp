@@ -6,7 +6,7 @@
 #include <sstream>
 
 #include "hexaspire/evolve/schedule.hpp"
-#include "hexaspire/io/mode_reader.hpp"
+#include "hexaspire/formats/mode_reader.hpp"
 #include "model/trimming.hpp"
 #include "platform/result_files.hpp"
 #include "platform/say.hpp"

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "hexaspire/core/system.hpp"
-#include "hexaspire/relativity/black_hole.hpp"
+#include "hexaspire/relativity/einstein/black_hole.hpp"
 #include "hexaspire/relativity/horizon/anderson.hpp"
 #include "hexaspire/relativity/horizon/surface.hpp"
 

@@ -5,7 +5,7 @@
 
 #include "hexaspire/evolve/layers.hpp"
 #include "hexaspire/mesh/mesh_function.hpp"
-#include "hexaspire/relativity/horizon/slice_point.hpp"
+#include "hexaspire/relativity/einstein/slice_point.hpp"
 
 namespace hexaspire::relativity {
 

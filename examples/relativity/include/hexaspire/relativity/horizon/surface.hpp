@@ -5,7 +5,7 @@
 #include <cmath>
 #include <vector>
 
-#include "hexaspire/relativity/horizon/slice_point.hpp"
+#include "hexaspire/relativity/einstein/slice_point.hpp"
 #include "hexaspire/sphere/projector.hpp"
 
 namespace hexaspire::relativity::detail {

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "hexaspire/mesh/mesh.hpp"
-#include "hexaspire/relativity/black_hole.hpp"
+#include "hexaspire/relativity/einstein/black_hole.hpp"
 
 namespace hexaspire::relativity {
 

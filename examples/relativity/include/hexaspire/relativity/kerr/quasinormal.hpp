@@ -13,9 +13,9 @@
 #include <vector>
 
 #include "hexaspire/core/error.hpp"
-#include "hexaspire/relativity/detail/kerr/radial.hpp"
-#include "hexaspire/relativity/detail/kerr/spheroidal.hpp"
-#include "hexaspire/relativity/quasinormal.hpp"
+#include "hexaspire/relativity/kerr/detail/radial.hpp"
+#include "hexaspire/relativity/kerr/detail/spheroidal.hpp"
+#include "hexaspire/relativity/kerr/schwarzschild_quasinormal.hpp"
 
 namespace hexaspire::relativity {
 

@@ -1,0 +1,4 @@
+#pragma once
+
+// This path is kept for released programs.
+#include "hexaspire/relativity/ringdown/identification.hpp"

@@ -1,4 +1,4 @@
-#include "hexaspire/relativity/einstein/absorbing_boundary.hpp"
+#include "hexaspire/relativity/data/absorbing_boundary.hpp"
 
 #include <algorithm>
 

@@ -1,5 +1,5 @@
+#include "hexaspire/relativity/data/absorbing_boundary.hpp"
 #include "hexaspire/relativity/data/initial_data.hpp"
-#include "hexaspire/relativity/einstein/absorbing_boundary.hpp"
 #include "random_point.hpp"
 #include "support/meshes.hpp"
 #include "support/plain_rhs.hpp"

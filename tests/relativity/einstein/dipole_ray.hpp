@@ -6,8 +6,8 @@
 #include <bit>
 #include <vector>
 
+#include "hexaspire/relativity/data/absorbing_boundary.hpp"
 #include "hexaspire/relativity/data/initial_data.hpp"
-#include "hexaspire/relativity/einstein/absorbing_boundary.hpp"
 #include "hexaspire/sbp/catalogue.hpp"
 #include "hexaspire/sbp/dissipation.hpp"
 

@@ -1,6 +1,6 @@
 #include "../einstein/random_point.hpp"
+#include "hexaspire/relativity/data/absorbing_boundary.hpp"
 #include "hexaspire/relativity/data/initial_data.hpp"
-#include "hexaspire/relativity/einstein/absorbing_boundary.hpp"
 #include "hexaspire/relativity/einstein/gauge/damped_harmonic.hpp"
 #include "support/exact_fields.hpp"
 

@@ -6,8 +6,8 @@
 #include <variant>
 
 #include "hexaspire/evolve/problem.hpp"
+#include "hexaspire/relativity/data/absorbing_boundary.hpp"
 #include "hexaspire/relativity/data/initial_data.hpp"
-#include "hexaspire/relativity/einstein/absorbing_boundary.hpp"
 #include "hexaspire/relativity/einstein/gauge/damped_harmonic.hpp"
 #include "model/excision.hpp"
 #include "model/solved_data.hpp"

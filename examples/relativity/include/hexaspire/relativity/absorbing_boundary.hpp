@@ -1,4 +1,4 @@
 #pragma once
 
 // This path is kept for released programs.
-#include "hexaspire/relativity/einstein/absorbing_boundary.hpp"
+#include "hexaspire/relativity/data/absorbing_boundary.hpp"

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "hexaspire/relativity/einstein/absorbing_boundary.hpp"
+#include "hexaspire/relativity/data/absorbing_boundary.hpp"
 #include "hexaspire/relativity/waves/single_mode/system.hpp"
 
 namespace hexaspire::relativity {

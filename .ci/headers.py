@@ -53,15 +53,22 @@ def choose_bases(headers: list[Path]) -> set[Path]:
 
 
 def search_path(header: Path) -> list[str]:
-    """The library sees only itself, and only io/ and mpi.hpp see the optional dependencies."""
+    """The library sees only itself, and io/, formats/ and mpi.hpp the optional dependencies."""
     if not header.is_relative_to(FOLDERS[0]):
         return [*(f"-I{folder}" for folder in FOLDERS), *dependencies()]
-    opts_in = "io" in header.relative_to(FOLDERS[0]).parts or header.name == "mpi.hpp"
+    opts_in = {"io", "formats", "mpi.hpp"} & set(header.relative_to(FOLDERS[0]).parts)
     return [f"-I{FOLDERS[0]}", *(dependencies() if opts_in else [])]
 
 
+def is_forward(header: Path) -> bool:
+    """Whether it does nothing but include one other header of ours, which is compiled anyway."""
+    code = re.sub(r"//.*", "", header.read_text())
+    match = re.fullmatch(r'#pragma once\s+#include "(.+)"\s+', code)
+    return bool(match and resolve(match[1], header))
+
+
 def main(scratch: Path) -> int:
-    headers = sorted(tracked("*.hpp"), key=cost)
+    headers = sorted((path for path in tracked("*.hpp") if not is_forward(path)), key=cost)
     bases = choose_bases(headers)
     precompiled: dict[Path, Path] = {}
     failures = 0

@@ -99,10 +99,32 @@ double error_with(int points) {
   return rms_error(problem, u, michel);
 }
 
+// The flow is spherical, so a vector's lowest harmonics on one ring of one meridian hold it.
+double error_on_harmonics(int points) {
+  const sbp::Lobatto line{points};
+  const auto mesh = spherical_shells({.inner = 1.8,
+                                      .symmetry = sphere::axisymmetric | sphere::equatorial,
+                                      .shells = {{3.4, line, {1}}, {6, line, {1}}}});
+  auto problem = discretize(RadiationFluid{}, mesh, penalty::Upwind{},
+                            {{"inner", boundary::Outflow{}}, {"outer", boundary::Frozen{michel}}});
+  auto u = problem.sample(michel);
+  evolve(problem, u, rk::Classic4{}, {.final_time = 1});
+  return rms_error(problem, u, michel);
+}
+
 int main() {
   const double coarse = error_with(11), fine = error_with(21);
   const double order = std::log2(coarse / fine);
   std::printf("error %.2e with 11 points, %.2e with 21: order %.2f\n", coarse, fine, order);
   // Some speeds vanish on the interfaces, which leaves D4-2 between the orders 2.5 and 3.
-  return order > 2.5 ? 0 : 1;
+  bool converges = order > 2.5;
+
+  double before = 1;
+  for (const int points : {5, 8, 11, 14}) {
+    const double error = error_on_harmonics(points);
+    std::printf("error %.2e on harmonic shells of %d points\n", error, points);
+    converges = converges && error < before / 20;
+    before = error;
+  }
+  return converges ? 0 : 1;
 }

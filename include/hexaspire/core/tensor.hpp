@@ -164,6 +164,25 @@ HEXASPIRE_INLINE constexpr Vec<T, N> dot(const Sym<T, N>& s, const Vec<T, N>& v)
   return product;
 }
 
+/// m_ab v_b, for a matrix of plain numbers.
+template <Real T, int N>
+HEXASPIRE_INLINE constexpr Vec<T, N> matrix_times(const Mat<double, N>& m, const Vec<T, N>& v) {
+  Vec<T, N> product;
+  HEXASPIRE_UNROLL
+  for (int a = 0; a < N; ++a) product[a] = dot(m[a], v);
+  return product;
+}
+
+/// The matrix whose rows are the columns of m.
+template <Real T, int N>
+HEXASPIRE_INLINE constexpr Mat<T, N> transposed(const Mat<T, N>& m) {
+  Mat<T, N> result;
+  for (int a = 0; a < N; ++a) {
+    for (int b = 0; b < N; ++b) result[a][b] = m[b][a];
+  }
+  return result;
+}
+
 /// A symmetric tensor as a full matrix.
 template <Real T, int N>
 HEXASPIRE_INLINE constexpr Mat<T, N> rows(const Sym<T, N>& s) {

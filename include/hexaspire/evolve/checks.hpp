@@ -107,7 +107,7 @@ inline constexpr auto check_outflow = []<class System, int Dim>(const Problem<Sy
       const Vec<double, Dim> outward = scheme.grid.outward(piece, l, face);
       const Vec<double, Dim> normal = outward / norm(outward);
       const Point<double, Dim> point{scheme.grid.place(piece, l).x, t};
-      const auto fields = from_lane<FieldsOf<System>>(batches(u) + piece * field_count<System>, l);
+      const auto fields = Access::fields(problem, u, s, block.position_in_layer(i), l);
       if (!has_incoming(scheme.system, scheme.coefficients(piece, l), fields, normal, point))
         continue;
       throw RunError("a field comes in through the outflow boundary \"", block.boundaries[face],

@@ -26,31 +26,32 @@ inline void pass(const Partition& partition, std::span<double> values, int from,
   if (partition.rank() == to) transport.start({}, {{from, values}})->wait();
 }
 
-}  // namespace detail
+/// Harmonic shells store other components than Cartesian ones, and only those restore every bit.
+enum class Components { cartesian, stored };
 
-/// Collective. The root rank gets the layer's values, and the others none.
 template <class System, int Dim>
 std::vector<double> gather_layer(const Problem<System, Dim>& problem, const State& u, int block,
-                                 int layer) {
-  using namespace detail;
+                                 int layer, Components kind) {
+  constexpr int fields = field_count<System>;
   const auto [s, l] = checked_seat(problem, u, block, layer);
   const Partition& partition = Access::scheme(problem).grid.partition;
   if (!partition.owns(s) && partition.rank() != 0) return {};
-  std::vector<double> values(std::size_t(partition[s].pieces) * field_count<System>);
-  if (partition.owns(s)) {
-    const Batch* slab = batches(u) + partition.first_piece(s) * field_count<System>;
-    for (std::size_t i = 0; i < values.size(); ++i) values[i] = lane(slab[i], l);
+  std::vector<double> values(std::size_t(partition[s].pieces) * fields);
+  for (int p = 0; partition.owns(s) && p < partition[s].pieces; ++p) {
+    const auto point =
+        kind == Components::cartesian
+            ? Access::fields(problem, u, s, p, l)
+            : from_lane<FieldsOf<System>>(batches(u) + (partition.first_piece(s) + p) * fields, l);
+    std::copy_n(components(point).data(), fields, &values[std::size_t(p) * fields]);
   }
   pass(partition, values, partition.owner(s), 0);
   if (partition.rank() != 0) values.clear();
   return values;
 }
 
-/// Collective. Sets a layer to the root rank's values; those of other ranks are ignored.
 template <class System, int Dim>
 void scatter_layer(const Problem<System, Dim>& problem, State& u, int block, int layer,
-                   std::vector<double> values) {
-  using namespace detail;
+                   std::vector<double> values, Components kind) {
   const auto [s, l] = checked_seat(problem, u, block, layer);
   const Partition& partition = Access::scheme(problem).grid.partition;
   const std::size_t size = std::size_t(partition[s].pieces) * field_count<System>;
@@ -62,7 +63,28 @@ void scatter_layer(const Problem<System, Dim>& problem, State& u, int block, int
   if (partition.owns(s)) values.resize(size);
   pass(partition, values, 0, partition.owner(s));
   if (!partition.owns(s)) return;
+  if (kind == Components::cartesian && problem.mesh().has_harmonics()) {
+    std::vector<Batch> slab(values.begin(), values.end());
+    Access::stage(problem).terms().from_cartesian(problem.mesh()[block], slab.data());
+    for (std::size_t i = 0; i < size; ++i) values[i] = lane(slab[i], l);
+  }
   to_lane(values, batches(u) + partition.first_piece(s) * field_count<System>, l, partition[s]);
+}
+
+}  // namespace detail
+
+/// Collective. The root rank gets the layer's values, and the others none.
+template <class System, int Dim>
+std::vector<double> gather_layer(const Problem<System, Dim>& problem, const State& u, int block,
+                                 int layer) {
+  return detail::gather_layer(problem, u, block, layer, detail::Components::cartesian);
+}
+
+/// Collective. Sets a layer to the root rank's values; those of other ranks are ignored.
+template <class System, int Dim>
+void scatter_layer(const Problem<System, Dim>& problem, State& u, int block, int layer,
+                   std::vector<double> values) {
+  detail::scatter_layer(problem, u, block, layer, std::move(values), detail::Components::cartesian);
 }
 
 }  // namespace hexaspire

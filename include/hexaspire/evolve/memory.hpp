@@ -1,6 +1,6 @@
 #pragma once
 
-#include "hexaspire/evolve/detail/stage/stage.hpp"
+#include "hexaspire/evolve/detail/kinds/terms_of.hpp"
 
 namespace hexaspire {
 

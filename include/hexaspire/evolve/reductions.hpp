@@ -21,46 +21,46 @@ struct GridPoint {
   double weight;  ///< in the SBP norm: the weights add up to the mesh's volume
 };
 
+/// How a reduction covers a mesh that has a symmetry.
+enum class Cover {
+  whole,  ///< every point, and each of its images
+  /// Only the stored points, each with the weight of all its images. It is quicker, and right for
+  /// a function that the symmetry leaves unchanged, such as an energy density.
+  fundamental_domain
+};
+
 namespace detail {
 
-/// Calls visit(slab, position, point) on the points in some lanes of a slab.
-template <class System, int Dim, class Visit>
-void visit_slab(const Scheme<System, Dim>& scheme, const Halo& halo, const State& u, int s,
-                LaneSet wanted, const Visit& visit) {
-  constexpr int fields = field_count<System>;
+/// Takes a slab, a position in it, and the point there.
+template <class System, int Dim>
+using VisitPoint = FunctionRef<void(int s, int p, const GridPoint<System, Dim>& point)>;
+
+/// Visits the points in some lanes of a slab.
+template <class System, int Dim>
+void visit_slab(const Problem<System, Dim>& problem, const Halo& halo, const State& u, int s,
+                LaneSet wanted, VisitPoint<System, Dim> visit) {
+  const Scheme<System, Dim>& scheme = Access::scheme(problem);
   const Grid<Dim>& grid = scheme.grid;
-  const Stencils<Dim>& stencils = scheme.stencils_of(s);
-  SlabDerivatives<Dim, fields> derivatives(grid, stencils, s, halo.sources(grid, u, s));
-  Batch d[fields * Dim];
-  const auto visit_piece = [&](int p, Index<Dim> i) {
+  const auto visit_piece = [&](int p, const Batch* fields, const Batch* d) {
     const std::size_t piece = grid.partition.first_piece(s) + p;
     for (int l = 0; l < lanes; ++l) {
       if (!has_lane(wanted, l)) continue;
       const Layer& layer = grid.partition[s].layers[l];
-      i[Dim - 1] = layer.index;
+      const Index<Dim> i = grid.mesh[layer.block].index(p, layer.index);
       const Place<double, Dim> place = grid.place(piece, l);
       visit(s, p,
-            GridPoint<System, Dim>{
-                layer.block, i, place.x, from_lane<FieldsOf<System>>(derivatives.piece(p), l),
-                from_lane<FieldsOf<System, Vec<double, Dim>>>(d, l), scheme.coefficients(piece, l),
-                grid.weight(layer.block, i, place.volume)});
+            {layer.block, i, place.x, from_lane<FieldsOf<System>>(fields, l),
+             from_lane<FieldsOf<System, Vec<double, Dim>>>(d, l), scheme.coefficients(piece, l),
+             grid.weight(layer.block, i, place.volume)});
     }
   };
-  PrefetchQueue nothing;
-  for (const TileShape& tile : stencils.tiles) {
-    derivatives.for_each_strip(tile, nothing, [&](int p, Index<Dim> i, int count) {
-      for (int n = 0; n < count; ++n, ++i[0]) {
-        derivatives.sums(n).template gradient<fields>(d);
-        visit_piece(p + n, i);
-      }
-    });
-  }
+  Access::stage(problem).terms().differentiate(scheme, halo, u, s, visit_piece);
 }
 
 /// The same on this rank's share of the wanted layers, with one thread to a slab.
-template <class System, int Dim, class Visit>
+template <class System, int Dim>
 void visit_points(const Problem<System, Dim>& problem, const State& u, const LayerSelection& wanted,
-                  const Visit& visit) {
+                  std::type_identity_t<VisitPoint<System, Dim>> visit) {
   problem.check(u);
   const Scheme<System, Dim>& scheme = Access::scheme(problem);
   const Partition& partition = scheme.grid.partition;
@@ -71,47 +71,93 @@ void visit_points(const Problem<System, Dim>& problem, const State& u, const Lay
                [&](int s) { return wanted[s] != 0; });
   problem.communicator().run_collectively([&] {
     parallel_for(slabs.size(), [&](std::size_t n) {
-      visit_slab(scheme, halo, u, slabs[n], wanted[slabs[n]], visit);
+      visit_slab(problem, halo, u, slabs[n], wanted[slabs[n]], visit);
     });
   });
 }
 
+/// Visits what a stored point stands for.
+template <class System, int Dim>
+void visit_images(const Problem<System, Dim>& problem, int s, int p,
+                  const GridPoint<System, Dim>& point, Cover cover, VisitPoint<System, Dim> visit) {
+  const auto& harmonics = problem.mesh()[point.block].harmonics;
+  if (!harmonics || harmonics->copies(p).empty()) return visit(s, p, point);
+  if constexpr (Dim == 3) {
+    GridPoint<System, Dim> image = point;
+    if (cover == Cover::fundamental_domain)
+      image.weight *= 1.0 + double(harmonics->copies(p).size());
+    visit(s, p, image);
+    if (cover == Cover::fundamental_domain) return;
+    for (const Mat<double, 3>& q : harmonics->copies(p)) {
+      image = point;
+      image.x = matrix_times(q, point.x);
+      Access::stage(problem).terms().transform(q, image.u, image.d);
+      if constexpr (HasCoefficients<System>)
+        image.coefficients = problem.system().coefficients(image.x);
+      visit(s, p, image);
+    }
+  }
+}
+
 /// Folds each active slab's points into one value, and returns the values of all slabs.
 template <class Value, class System, int Dim, class Fold>
-std::vector<Value> fold_slabs(const Problem<System, Dim>& problem, const State& u,
+std::vector<Value> fold_slabs(const Problem<System, Dim>& problem, const State& u, Cover cover,
                               const Value& start, const Fold& fold) {
   const LayerSelection& active = Access::active(problem);
   std::vector<Value> values(active.size());
   for (const int s : Access::scheme(problem).grid.partition.owned()) values[s] = start;
-  visit_points(problem, u, active,
-               [&](int s, int, const GridPoint<System, Dim>& point) { fold(values[s], point); });
+  const auto add = [&](int s, int, const GridPoint<System, Dim>& point) { fold(values[s], point); };
+  visit_points(problem, u, active, [&](int s, int p, const GridPoint<System, Dim>& point) {
+    visit_images<System, Dim>(problem, s, p, point, cover, add);
+  });
   // Only one rank has each entry, so this sum is exact.
   problem.communicator().sum(
       {reinterpret_cast<double*>(values.data()), values.size() * sizeof(Value) / sizeof(double)});
   return values;
 }
 
+/// What a weighted sum of such values is held in: whole numbers, bools and floats become doubles.
+template <class Value>
+struct Promoted {
+  using type = std::conditional_t<std::is_arithmetic_v<Value>, double, Value>;
+  static type from(const Value& value) { return static_cast<type>(value); }
+};
+template <class T, int N>
+struct Promoted<Vec<T, N>> {
+  using type = Vec<typename Promoted<T>::type, N>;
+  static type from(const Vec<T, N>& value) {
+    type result;
+    for (int i = 0; i < N; ++i) result[i] = Promoted<T>::from(value[i]);
+    return result;
+  }
+};
+
 }  // namespace detail
 
-/// The integral, in the SBP norm, of a function of a `GridPoint` that gives a double or a `Vec`.
+/// The integral, in the SBP norm, of a function of a `GridPoint` that gives a number or a `Vec`.
 template <class System, int Dim, std::invocable<const GridPoint<System, Dim>&> Density>
-auto integrate(const Problem<System, Dim>& problem, const State& u, const Density& density) {
-  using Value = std::decay_t<std::invoke_result_t<Density, const GridPoint<System, Dim>&>>;
-  Value total{};
-  const auto add = [&](Value& sum, const auto& point) { sum += point.weight * density(point); };
-  for (const Value& part : detail::fold_slabs(problem, u, total, add)) total += part;
+auto integrate(const Problem<System, Dim>& problem, const State& u, const Density& density,
+               Cover cover = Cover::whole) {
+  using Sum =
+      detail::Promoted<std::decay_t<std::invoke_result_t<Density, const GridPoint<System, Dim>&>>>;
+  typename Sum::type total{};
+  const auto add = [&](auto& sum, const auto& point) {
+    sum += point.weight * Sum::from(density(point));
+  };
+  for (const auto& part : detail::fold_slabs(problem, u, cover, total, add)) total += part;
   return total;
 }
 
 /// The largest value of a function of a `GridPoint`; NaN if any value is.
 template <class System, int Dim, std::invocable<const GridPoint<System, Dim>&> Function>
-double maximum(const Problem<System, Dim>& problem, const State& u, const Function& function) {
+double maximum(const Problem<System, Dim>& problem, const State& u, const Function& function,
+               Cover cover = Cover::whole) {
   const auto raise = [](double& largest, double value) {
     if (!is_nan(largest) && (is_nan(value) || value > largest)) largest = value;
   };
   double result = -std::numeric_limits<double>::infinity();
   const auto fold = [&](double& largest, const auto& point) { raise(largest, function(point)); };
-  for (const double part : detail::fold_slabs(problem, u, result, fold)) raise(result, part);
+  for (const double part : detail::fold_slabs(problem, u, cover, result, fold)) raise(result, part);
   return result;
 }
 

@@ -3,7 +3,6 @@
 #include <cmath>
 #include <exception>
 
-#include "hexaspire/evolve/detail/stage/rhs_forms.hpp"
 #include "hexaspire/evolve/detail/stage/stage.hpp"
 
 namespace hexaspire {
@@ -15,6 +14,17 @@ struct Access {
   static auto& stage(auto& problem) { return problem.stage_; }
   static auto& active(auto& problem) { return problem.stage_.active(); }
   static void throw_failure(auto& problem) { problem.throw_failure(); }
+
+  /// The Cartesian fields in the lane l at the position p of a slab.
+  template <class P>
+  static typename P::Fields fields(const P& problem, const State& u, int s, int p, int l) {
+    constexpr int count = sizeof(typename P::Fields) / sizeof(double);
+    const Partition& partition = problem.partition();
+    Batch piece[count];
+    std::copy_n(batches(u) + (partition.first_piece(s) + p) * count, count, piece);
+    problem.stage_.terms().to_cartesian(problem.mesh()[partition[s].any_block()], p, piece);
+    return from_lane<typename P::Fields>(piece, l);
+  }
 };
 }  // namespace detail
 
@@ -27,13 +37,26 @@ class Problem {
   using Fields = FieldsOf<System>;
   static constexpr int dimension = Dim;
 
-  explicit Problem(detail::Scheme<System, Dim> scheme)
-      : scheme_(std::move(scheme)), stage_(scheme_, detail::all_layers(partition())) {}
+  template <class Terms>
+  Problem(detail::Scheme<System, Dim> scheme, std::type_identity<Terms> /*kind*/)
+      : scheme_(std::move(scheme)),
+        stage_(scheme_, std::make_unique<Terms>(scheme_), detail::all_layers(partition())) {}
+  Problem(const Problem& other)
+      : scheme_(other.scheme_),
+        stage_(scheme_, other.stage_.terms().make_for(scheme_), other.stage_.active()) {}
+  Problem(Problem&&) noexcept = default;
+  Problem& operator=(const Problem& other) { return *this = Problem(other); }
+  Problem& operator=(Problem&&) = default;  // NOLINT(*-noexcept-move-*): as the system's is
+  ~Problem() = default;
 
   const System& system() const { return scheme_.system; }
   const Mesh<Dim>& mesh() const { return scheme_.grid.mesh; }
   /// The operator along one axis of a block.
-  const sbp::Line& line(int block, int axis) const { return scheme_.grid.line(block, axis); }
+  const sbp::Line& line(int block, int axis) const {
+    if (!mesh()[block].is_angular(axis)) return scheme_.grid.line(block, axis);
+    throw InputError("axis ", axis, " of the harmonic shell \"", mesh()[block].name,
+                     "\" has no line operator. Ask for axis 2, or for the block's `harmonics`.");
+  }
   /// The finite differences that were given to `discretize`.
   const sbp::Operator& derivative() const {
     if (scheme_.grid.fallback) return *scheme_.grid.fallback;
@@ -49,10 +72,15 @@ class Problem {
     State u;
     communicator().run_collectively([&] {
       u = partition().allocate(field_count<System>);
-      scheme_.sample(u, [&](const Vec<double, Dim>& x) -> Fields { return data(x); });
-      if constexpr (detail::IsFirstOrder<System, Dim> && detail::HasOwnRhsOnAxes<System>) {
-        detail::check_rhs_on_axes(scheme_, u);
+      const auto fields = [&](const Vec<double, Dim>& x) -> Fields { return data(x); };
+      scheme_.sample(u, fields);
+      stage_.terms().verify_data(scheme_, u, fields);
+      for (const int s : partition().owned()) {
+        stage_.terms().from_cartesian(
+            mesh()[partition()[s].any_block()],
+            detail::batches(u) + partition().first_piece(s) * field_count<System>);
       }
+      stage_.terms().verify(scheme_, u, 0);
     });
     return u;
   }
@@ -94,7 +122,7 @@ class Problem {
       scheme_.move_from(other);
       partition().adopt(u, field_count<System>, other);
     }
-    stage_ = {scheme_, std::move(active)};
+    stage_ = {scheme_, stage_.terms().make_for(scheme_), std::move(active)};
     return moves;
   }
 

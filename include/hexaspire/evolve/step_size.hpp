@@ -83,7 +83,10 @@ class StepLimit {
     }
     const Block<Dim>& block = mesh[b];
     std::array<const detail::AxisSpectrum*, Dim> axes{};
-    for (int a = 0; a < Dim; ++a) axes[a] = &spectrum(block, a);
+    // Harmonics have wave numbers up to L + 1 in any direction, which θ and φ share.
+    const double angular = block.harmonics ? (block.harmonics->degree() + 1) / std::sqrt(2.0) : 0;
+    const detail::AxisSpectrum on_sphere{angular, angular, {}, 0, 0};
+    for (int a = 0; a < Dim; ++a) axes[a] = block.is_angular(a) ? &on_sphere : &spectrum(block, a);
     const LocalGeometry<Dim> local = geometry_at(block, i);
     const Point<double, Dim> point{local.x, t};
     const auto speed = [&](const Vec<double, Dim>& k) {
@@ -108,6 +111,7 @@ class StepLimit {
     detail::PenaltyDecay penalties(
         {coupling_.upwinding, coupling_.is_characteristic && !second_order}, boundary_share_);
     for (int a = 0; a < Dim; ++a) {
+      if (block.is_angular(a)) continue;
       const double scale = dissipation_.scale(1 / norm(local.gradient[a]));
       damping += dissipation_.strength * scale;
       fastest_damping += axes[a]->fastest_damping * scale;
@@ -180,10 +184,13 @@ double stable_step(const Problem<System, Dim>& problem, const State& u, double t
   const StepLimit limit(problem.mesh(), scheme.grid.fallback, scheme.coupling.damping(),
                         problem.options().dissipation, region, /*reflection=*/1,
                         SecondOrderSystem<System, Dim>);
-  return 1 / maximum(problem, u, [&](const GridPoint<System, Dim>& at) {
-           return 1 / limit(problem.system(), at.coefficients, at.u, problem.mesh(), at.block,
-                            at.index, t);
-         });
+  return 1 / maximum(
+                 problem, u,
+                 [&](const GridPoint<System, Dim>& at) {
+                   return 1 / limit(problem.system(), at.coefficients, at.u, problem.mesh(),
+                                    at.block, at.index, t);
+                 },
+                 Cover::fundamental_domain);
 }
 
 }  // namespace hexaspire

@@ -14,7 +14,8 @@ struct SurfacePoint {
   FieldsOf<System, Vec<double, Dim>> d;
 };
 
-/// The fields and their gradients on the given sections, one after another.
+/// The fields and their gradients on the given sections, one after another. On a harmonic shell
+/// they cover the whole sphere, whatever the symmetry.
 /// Collective. The root rank gets the points, and the others none.
 template <class System, int Dim>
 std::vector<SurfacePoint<System, Dim>> surface(const Problem<System, Dim>& problem, const State& u,
@@ -75,17 +76,26 @@ std::vector<SurfacePoint<System, Dim>> surface(const Problem<System, Dim>& probl
   std::vector<Values> points;
   for (std::size_t n = 0; n < sections.size() && partition.rank() == 0; ++n) {
     const Block<Dim>& block = grid.mesh[sections[n].block];
+    std::vector<Values> stored(block.layer_size());
     for (int p = 0; p < block.layer_size(); ++p) {
-      Values& point = points.emplace_back();
+      Values& point = stored[p];
       for (const auto& [s, part] : parts[n]) accumulate(point, 1.0, part[p]);
       const Index<Dim> i = block.index(p, 0);
       Vec<double, Dim> xi = block.unit_coordinates(i);
       xi[Dim - 1] = coordinate_of_layer(block, sections[n].layer);
       const LocalGeometry<Dim> local = geometry_at(block, xi);
       point.x = local.x;
-      point.area = local.volume * norm(local.gradient[Dim - 1]);
-      for (int a = 0; a < Dim - 1; ++a)
-        point.area *= grid.line(sections[n].block, a).weights()[i[a]];
+      point.area =
+          grid.weight_in_layer(sections[n].block, i, local.volume * norm(local.gradient[Dim - 1]));
+    }
+    if (!block.harmonics) {
+      points.insert(points.end(), stored.begin(), stored.end());
+    } else if constexpr (Dim == 3) {
+      for (const auto& [position, q] : block.harmonics->images()) {
+        Values& image = points.emplace_back(stored[position]);
+        image.x = matrix_times(q, image.x);
+        Access::stage(problem).terms().transform(q, image.u, image.d);
+      }
     }
   }
   return points;

@@ -15,7 +15,8 @@ double wave_energy(const Problem<System, Dim>& problem, const State& u, double t
   constexpr int fields = field_count<System>, count = second_order_count<System>;
   const Scheme<System, Dim>& scheme = Access::scheme(problem);
   const Grid<Dim>& grid = scheme.grid;
-  const auto& operators = Access::stage(problem).terms().operators();
+  const auto& terms = static_cast<const TermsOf<System, Dim>&>(Access::stage(problem).terms());
+  const auto& operators = terms.passes().operators();
   const int rank = operators.rank();
 
   std::vector<double> energies(grid.partition.size());

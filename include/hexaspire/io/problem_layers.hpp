@@ -27,14 +27,18 @@ class ProblemLayers {
   }
 
   std::vector<double> gather_layer(std::size_t i) const {
-    return hexaspire::gather_layer(problem_, u_, places_[i].block, places_[i].layer);
+    return hexaspire::detail::gather_layer(problem_, u_, places_[i].block, places_[i].layer,
+                                           stored);
   }
 
   void scatter_layer(std::size_t i, std::vector<double> values) {
-    hexaspire::scatter_layer(problem_, u_, places_[i].block, places_[i].layer, std::move(values));
+    hexaspire::detail::scatter_layer(problem_, u_, places_[i].block, places_[i].layer,
+                                     std::move(values), stored);
   }
 
  private:
+  static constexpr auto stored = hexaspire::detail::Components::stored;
+
   struct Place {
     int block;
     int layer;

@@ -8,6 +8,7 @@
 
 #include "hexaspire/core/dual.hpp"
 #include "hexaspire/sbp/line.hpp"
+#include "hexaspire/sphere/harmonic_grid.hpp"
 
 namespace hexaspire {
 
@@ -31,6 +32,11 @@ struct Block {
   /// Each axis's own operator and nodes. An axis without one has evenly spaced points, and takes
   /// the finite differences that are given to `discretize`.
   std::array<std::optional<sbp::Line>, Dim> operators{};
+  /// Makes it a harmonic shell: ξ₀ = θ/π and ξ₁ = φ/2π then cover a sphere, and have no faces.
+  std::optional<sphere::HarmonicGrid> harmonics{};
+
+  /// Whether an axis is θ or φ of a harmonic shell.
+  bool is_angular(int axis) const { return harmonics && axis < Dim - 1; }
 
   int layers() const { return points[Dim - 1]; }
 
@@ -59,6 +65,9 @@ struct Block {
 
   /// The coordinate ξ of the i-th node of an axis.
   double node(int axis, int i) const {
+    if (is_angular(axis)) {
+      return (axis == 0 ? harmonics->theta(i) : harmonics->phi(i) / 2) / std::numbers::pi;
+    }
     return operators[axis] ? operators[axis]->nodes()[i] : i / (points[axis] - 1.0);
   }
 
@@ -66,6 +75,12 @@ struct Block {
     Vec<double, Dim> xi;
     for (int a = 0; a < Dim; ++a) xi[a] = node(a, i[a]);
     return xi;
+  }
+
+  /// di_A/dξ_A, for the coordinates i_A of a `LocalGeometry`.
+  double extent(int axis, const Vec<double, Dim>& xi) const {
+    constexpr double pi = std::numbers::pi;
+    return !is_angular(axis) ? points[axis] - 1 : axis == 0 ? pi : 2 * pi * std::sin(pi * xi[0]);
   }
 
   /// The value that the face's own index has on it.
@@ -95,7 +110,7 @@ struct Block {
 };
 
 /// A block's map near one point, in the coordinates i_A = (points − 1) ξ_A. On evenly spaced points
-/// these are the grid indices.
+/// these are the grid indices. A harmonic shell's first two are arc lengths on the unit sphere.
 template <int Dim>
 struct LocalGeometry {
   Vec<double, Dim> x;
@@ -109,9 +124,10 @@ LocalGeometry<Dim> geometry_at(const Block<Dim>& block, const Vec<double, Dim>& 
   const auto mapped = block.map(variables(xi));
   LocalGeometry<Dim> local;
   Mat<double, Dim> tangent, cofactor;
-  for (int k = 0; k < Dim; ++k) {
-    local.x[k] = mapped[k].value;
-    for (int a = 0; a < Dim; ++a) tangent[a][k] = mapped[k].d[a] / (block.points[a] - 1);
+  for (int a = 0; a < Dim; ++a) {
+    local.x[a] = mapped[a].value;
+    const double extent = block.extent(a, xi);
+    for (int k = 0; k < Dim; ++k) tangent[a][k] = mapped[k].d[a] / extent;
   }
   if constexpr (Dim == 1) {
     cofactor[0][0] = 1;

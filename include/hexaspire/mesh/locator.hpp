@@ -30,6 +30,13 @@ class Locator {
   /// A point on an interface is found in the first of its blocks, and one outside the mesh in none.
   std::optional<Location<Dim>> operator()(const Vector& x) const {
     for (std::size_t b = 0; b < outlines_.size(); ++b) {
+      if constexpr (Dim == 3) {
+        if (outlines_[b].block.harmonics) {
+          if (const auto xi = invert_shell(outlines_[b].block, x))
+            return Location<Dim>{int(b), *xi};
+          continue;
+        }
+      }
       if (!outlines_[b].may_hold(x)) continue;
       if (const auto xi = invert(outlines_[b], x)) return Location<Dim>{int(b), *xi};
     }
@@ -55,6 +62,9 @@ class Locator {
 
   static Outline outline(const Block<Dim>& block) {
     Outline result{block};
+    if constexpr (Dim == 3) {
+      if (block.harmonics) return result;
+    }
     for (int n = 0; n < std::pow(samples_per_axis, Dim); ++n) {
       Vector xi;
       for (int a = 0, rest = n; a < Dim; ++a, rest /= samples_per_axis) {
@@ -91,6 +101,34 @@ class Locator {
       // Steps toward a point outside end at a face.
       const double distance_in_xi = norm(miss) / norm(outline.upper - outline.lower);
       if (norm(xi - before) < 1e-3 * distance_in_xi) break;
+    }
+    return std::nullopt;
+  }
+
+  /// On a harmonic shell the steps are taken on the unit sphere, where the poles are no obstacle.
+  static std::optional<Vector> invert_shell(const Block<Dim>& block, const Vector& x) {
+    constexpr double pi = std::numbers::pi, off_pole = 1e-7;
+    sphere::Angles at = sphere::angles(x);
+    double radial = 0.5;
+    for (int iteration = 0; iteration < 40; ++iteration) {
+      const Vector xi{at.theta / pi, at.phi / (2 * pi) + (at.phi < 0 ? 1 : 0), radial};
+      LocalGeometry<Dim> local = geometry_at(block, xi);
+      const Vector miss = x - local.x;
+      if (norm(miss) <= 1e-14 * norm(x)) return xi;
+      if (std::min(xi[0], 1 - xi[0]) < off_pole) {
+        local =
+            geometry_at(block, Vector{std::clamp(xi[0], off_pole, 1 - off_pole), xi[1], radial});
+      }
+      const Vector step = matrix_times(local.gradient, miss);
+      const double before = radial, turn = std::hypot(step[0], step[1]);
+      radial = std::clamp(radial + step[2] / (block.layers() - 1), 0.0, 1.0);
+      // Steps toward a point outside end at a face.
+      if (radial == before && turn <= 1e-3 * norm(miss) / norm(x)) {
+        return norm(miss) <= 1e-12 * norm(x) ? std::optional(xi) : std::nullopt;
+      }
+      const sphere::Frame axes = sphere::frame(at);
+      at = sphere::angles(std::max(1.0, turn) * axes.radial + step[0] * axes.theta +
+                          step[1] * axes.phi);
     }
     return std::nullopt;
   }

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "hexaspire/core/finite.hpp"
-#include "hexaspire/mesh/detail/face_matcher.hpp"
+#include "hexaspire/mesh/detail/shell_matcher.hpp"
 
 namespace hexaspire {
 
@@ -24,7 +24,10 @@ template <int Dim>
 void take_points_from_operators(Block<Dim>& block) {
   for (int a = 0; a < Dim; ++a) {
     const auto& line = block.operators[a];
-    if (!line) continue;
+    if (block.is_angular(a)) {
+      block.points[a] = a == 0 ? block.harmonics->rings() : block.harmonics->azimuths();
+    }
+    if (!line || block.is_angular(a)) continue;
     if (block.points[a] != 0 && block.points[a] != line->points()) {
       throw InputError("block \"", block.name, "\" has ", block.points[a], " points along axis ", a,
                        ", but its operator ", line->name(), " has ", line->points(),
@@ -38,7 +41,7 @@ template <int Dim>
 void check_block(const Block<Dim>& block) {
   if (!block.map) throw InputError("block \"", block.name, "\" has no map. Give it one.");
   for (int a = 0; a < Dim; ++a) {
-    if (block.points[a] < 2) {
+    if (block.points[a] < 2 && !block.is_angular(a)) {
       throw InputError("block \"", block.name, "\" has ", block.points[a], " points along axis ", a,
                        ". Give it at least 2.");
     }
@@ -67,11 +70,18 @@ class Mesh {
       detail::take_points_from_operators(block);
       detail::check_block(block);
     }
-    const detail::FaceMatcher<Dim> matcher(blocks_, periods);
+    std::optional<detail::FaceMatcher<Dim>> matcher;
+    if (std::any_of(blocks_.begin(), blocks_.end(),
+                    [](const Block<Dim>& b) { return b.harmonics.has_value(); })) {
+      detail::check_shells(blocks_);
+    } else {
+      matcher.emplace(blocks_, periods);
+    }
     for (int b = 0; b < size(); ++b) {
       for (int face = 0; face < 2 * Dim; ++face) {
-        if (!blocks_[b].boundaries[face].empty()) continue;
-        interfaces_[b][face] = matcher.find(b, face);
+        if (!blocks_[b].boundaries[face].empty() || blocks_[b].is_angular(face / 2)) continue;
+        interfaces_[b][face] =
+            matcher ? matcher->find(b, face) : detail::adjacent_shell(blocks_, b, face);
       }
     }
     for (int b = 0; b < size(); ++b) {
@@ -83,6 +93,9 @@ class Mesh {
   int size() const { return static_cast<int>(blocks_.size()); }
   const Block<Dim>& operator[](int block) const { return blocks_[block]; }
   const std::vector<Block<Dim>>& blocks() const { return blocks_; }
+
+  /// Whether the blocks are harmonic shells.
+  bool has_harmonics() const { return blocks_[0].harmonics.has_value(); }
 
   /// Empty for a face on a boundary.
   const std::optional<Interface<Dim>>& interface(int block, int face) const {
@@ -105,7 +118,7 @@ class Mesh {
     for (int b = 0; b < size(); ++b) {
       Block<Dim>& block = result.blocks_[b];
       for (int a = 0; a < Dim; ++a) {
-        if (!block.operators[a]) block.operators[a] = line(b, a);
+        if (!block.operators[a] && !block.is_angular(a)) block.operators[a] = line(b, a);
       }
       detail::take_points_from_operators(block);
     }

@@ -3,6 +3,7 @@
 #include <utility>
 #include <vector>
 
+#include "hexaspire/mesh/detail/shell_interpolation.hpp"
 #include "hexaspire/mesh/locator.hpp"
 
 namespace hexaspire {
@@ -12,7 +13,7 @@ template <int Dim>
 void require_operators(const Mesh<Dim>& mesh) {
   for (const Block<Dim>& block : mesh.blocks()) {
     for (int a = 0; a < Dim; ++a) {
-      if (block.operators[a]) continue;
+      if (block.operators[a] || block.is_angular(a)) continue;
       throw InputError("block \"", block.name, "\" has no operator along axis ", a,
                        ". Pass mesh.with_operators(finite_differences).");
     }
@@ -21,12 +22,14 @@ void require_operators(const Mesh<Dim>& mesh) {
 
 /// A function of position that interpolates values at the points of a mesh, to the order of the
 /// axes' operators. `Value` is a double or a struct of doubles. Layers may be left without values.
+/// On harmonic shells its types must tell how it turns, as those of a system's fields do.
 template <class Value, int Dim = 3>
 class MeshFunction {
  public:
   /// Every axis needs an operator; see `Mesh::with_operators`.
   explicit MeshFunction(Mesh<Dim> mesh) : mesh_(std::move(mesh)), locate_(mesh_) {
     require_operators(mesh_);
+    if (mesh_.has_harmonics()) turning_ = detail::turning_of<Value>();
     for (const Block<Dim>& block : mesh_.blocks()) layers_.emplace_back(block.layers());
   }
 
@@ -39,6 +42,10 @@ class MeshFunction {
       throw InputError("the mesh has no layer ", layer, " of ", values.size(), " points in block ",
                        block, ". Count from 0, and give one value for each point of the layer.");
     }
+    for (int p = 0; mesh_.has_harmonics() && p < std::ssize(values); ++p) {
+      turning_.turn(sphere::to_polar_axes(mesh_[block].harmonics->angles(p)),
+                    components(values[p]).data());
+    }
     layers_[block][layer] = std::move(values);
   }
 
@@ -48,9 +55,17 @@ class MeshFunction {
     if (!place) {
       throw InputError("the point ", to_string(x), " lies outside the mesh. Choose one inside it.");
     }
-    const Block<Dim>& block = mesh_[place->block];
+    return at(*place);
+  }
+
+  /// The same at a place in a block.
+  Value at(const Location<Dim>& place) const {
+    const Block<Dim>& block = mesh_[place.block];
+    if constexpr (Dim == 3) {
+      if (block.harmonics) return on_shell(place);
+    }
     std::array<sbp::Interpolation, Dim> along;
-    for (int a = 0; a < Dim; ++a) along[a] = block.operators[a]->interpolation(place->xi[a]);
+    for (int a = 0; a < Dim; ++a) along[a] = block.operators[a]->interpolation(place.xi[a]);
 
     // The positions and weights within a layer, the same for all layers.
     std::vector<std::pair<int, double>> stencil{{0, 1.0}};
@@ -66,11 +81,7 @@ class MeshFunction {
     Value sum{};
     const sbp::Interpolation& across = along[Dim - 1];
     for (int k = 0; k < across.size(); ++k) {
-      const std::vector<Value>& layer = layers_[place->block][across.first + k];
-      if (layer.empty()) {
-        throw InputError("the point ", to_string(x), " needs layer ", across.first + k,
-                         " of block \"", block.name, "\", which has no values. Give it some.");
-      }
+      const std::vector<Value>& layer = values_of(place, across.first + k);
       for (const auto& [position, weight] : stencil) {
         add(sum, across.weights[k] * weight, layer[position]);
       }
@@ -79,6 +90,34 @@ class MeshFunction {
   }
 
  private:
+  const std::vector<Value>& values_of(const Location<Dim>& place, int layer) const {
+    if (!layers_[place.block][layer].empty()) return layers_[place.block][layer];
+    const Block<Dim>& block = mesh_[place.block];
+    throw InputError("the point ", to_string(geometry_at(block, place.xi).x), " needs layer ",
+                     layer, " of block \"", block.name, "\", which has no values. Give it some.");
+  }
+
+  Value on_shell(const Location<Dim>& place) const {
+    const Block<Dim>& block = mesh_[place.block];
+    const sphere::Angles angles{std::numbers::pi * place.xi[0], 2 * std::numbers::pi * place.xi[1]};
+    const detail::AngularWeights angular(*block.harmonics, angles);
+    const sbp::Interpolation radial = block.operators[2]->interpolation(place.xi[2]);
+    std::vector<Value> on_sphere(block.layer_size());
+    for (int k = 0; k < radial.size(); ++k) {
+      const std::vector<Value>& layer = values_of(place, radial.first + k);
+      for (std::size_t p = 0; p < layer.size(); ++p) add(on_sphere[p], radial.weights[k], layer[p]);
+    }
+    Value sum{};
+    for (int c = 0; c < turning_.size(); ++c) {
+      const std::vector<double>& weights = angular.of(turning_, c);
+      for (std::size_t p = 0; p < weights.size(); ++p) {
+        components(sum)[c] += weights[p] * components(on_sphere[p])[c];
+      }
+    }
+    turning_.turn(transposed(sphere::to_polar_axes(angles)), components(sum).data());
+    return sum;
+  }
+
   HEXASPIRE_INLINE static void add(Value& sum, double factor, const Value& value) {
     constexpr int count = sizeof(Value) / sizeof(double);  // NOLINT(*-sizeof-*): 1 for a scalar
     HEXASPIRE_UNROLL
@@ -87,6 +126,7 @@ class MeshFunction {
 
   Mesh<Dim> mesh_;
   Locator<Dim> locate_;
+  detail::Turning turning_;  ///< for harmonic shells, on which values are kept along (r̂, θ̂, φ̂)
   std::vector<std::vector<std::vector<Value>>> layers_;  ///< by block, layer and position
 };
 

@@ -52,7 +52,8 @@ std::vector<Section> sphere_sections(const Mesh<Dim>& mesh, double radius) {
       (distance(0.5, 0.5, detail::coordinate_of_layer(mesh[b], middle)) > 0 ? high : low) = middle;
     }
     const double xi = detail::coordinate_of_layer(mesh[b], low);
-    if (std::abs(distance(0, 0, xi)) + std::abs(distance(0.8, 0.3, xi)) > 100 * tolerance) {
+    if (std::abs(distance(mesh[b].harmonics ? 0.1 : 0, 0, xi)) + std::abs(distance(0.8, 0.3, xi)) >
+        100 * tolerance) {
       throw InputError("the layers of block \"", mesh[b].name, "\" are no spheres at the radius ",
                        radius, ". Choose a radius that lies in a spherical shell.");
     }

@@ -24,7 +24,7 @@ class NeighbourValues {
   /// A layer that is itself an interface, at an end of its block's last axis.
   struct Cap {
     int lane, face;
-    std::vector<Source> sources;  ///< by position
+    std::vector<Source> sources;  ///< by position; on harmonic shells by the neighbour's own
   };
 
   NeighbourValues() = default;
@@ -133,10 +133,12 @@ class NeighbourValues {
     const bool is_cap = face / 2 == last;
     if (!joint || (is_cap && layer.index != block.face_index(face))) return;
     const Block<Dim>& neighbour = grid.mesh[joint->block];
-    const int count = block.layer_size() / (is_cap ? 1 : block.points[face / 2]);
+    // Harmonic shells may differ in degree, so each reads the whole face of the other.
+    const Block<Dim>& nodes = block.harmonics ? neighbour : block;
+    const int count = nodes.layer_size() / (is_cap ? 1 : block.points[face / 2]);
     std::vector<Source> sources(count);
     for (int k = 0; k < count; ++k) {
-      const Index<Dim> i = block.face_point(face, is_cap ? k : layer.index * count + k);
+      const Index<Dim> i = nodes.face_point(face, is_cap ? k : layer.index * count + k);
       const Index<Dim> j = joint->across(i, neighbour);
       sources[k] = route(partition, partition.seat(joint->block, j[last]),
                          neighbour.position_in_layer(j), s);

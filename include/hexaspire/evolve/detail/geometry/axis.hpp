@@ -4,6 +4,7 @@
 #include <optional>
 #include <vector>
 
+#include "hexaspire/core/system.hpp"
 #include "hexaspire/mesh/block.hpp"
 #include "hexaspire/sbp/line.hpp"
 
@@ -63,7 +64,7 @@ struct Axis {
   }
 };
 
-/// Equal axes are shared.
+/// Equal axes are shared. The angular axes of a harmonic shell are null.
 template <int Dim>
 using BlockAxes = std::array<std::shared_ptr<const Axis>, Dim>;
 
@@ -101,6 +102,7 @@ std::vector<BlockAxes<Dim>> axes_of(const std::vector<Block<Dim>>& blocks,
   std::vector<std::shared_ptr<const Axis>> distinct;
   for (std::size_t b = 0; b < blocks.size(); ++b) {
     for (int a = 0; a < Dim; ++a) {
+      if (blocks[b].is_angular(a)) continue;
       const sbp::Line line = line_of(blocks[b], a, fallback);
       const auto known = std::find_if(distinct.begin(), distinct.end(),
                                       [&](const auto& axis) { return axis->line == line; });
@@ -110,6 +112,34 @@ std::vector<BlockAxes<Dim>> axes_of(const std::vector<Block<Dim>>& blocks,
     }
   }
   return axes;
+}
+
+/// The radial axis of a spherical shell in the split form, ∂_r u = (∂_r(r u) − u)/r. That sums by
+/// parts with the weight r², and the harmonics do so as they are.
+template <int Dim>
+std::shared_ptr<const Axis> split_radial_axis(const Block<Dim>& block, Axis axis) {
+  std::vector<double> radius, slope;
+  for (int layer = 0; layer < block.layers(); ++layer) {
+    const LocalGeometry<Dim> local = geometry_at(block, block.index(0, layer));
+    radius.push_back(norm(local.x));
+    slope.push_back(1 / norm(local.gradient[Dim - 1]));
+    for (int p = 0; p < block.layer_size(); ++p) {
+      const LocalGeometry<Dim> other = geometry_at(block, block.index(p, layer));
+      const double expected = radius.back() * radius.back() * slope.back();
+      if (std::abs(norm(other.x) / radius.back() - 1) + std::abs(other.volume / expected - 1) <
+          1e-10)
+        continue;
+      throw InputError("Form::split needs spherical layers on harmonic shells, but \"", block.name,
+                       "\" is deformed at ", to_string(other.x), ". Use Form::strong.");
+    }
+  }
+  for (int i = 0; i < block.layers(); ++i) {
+    Band<double>& row = axis.rows[i];
+    for (int m = 0; m < row.size(); ++m)
+      row.weights[m].derivative *= radius[row.first + m] / radius[i];
+    row.weights[i - row.first].derivative -= slope[i] / radius[i];
+  }
+  return std::make_shared<const Axis>(std::move(axis));
 }
 
 }  // namespace hexaspire::detail

@@ -38,12 +38,19 @@ class Grid {
   std::vector<BlockAxes<Dim>> axes;  ///< by block
   Partition partition;
 
-  Grid(Mesh<Dim> blocks, std::optional<sbp::Operator> finite_difference, Options chosen)
+  /// A conservative grid has metric terms and a dissipation that keep the totals of a law.
+  Grid(Mesh<Dim> blocks, std::optional<sbp::Operator> finite_difference, Options chosen,
+       bool is_conservative)
       : mesh(countable(std::move(blocks))),
         fallback(std::move(finite_difference)),
         options(std::move(chosen)),
         axes(axes_of(mesh.blocks(), fallback, options.dissipation)),
         partition(mesh, options.communicator) {
+    for (int b = 0; b < mesh.size(); ++b) {
+      if (!mesh.has_harmonics() || options.form != Form::split || is_conservative) break;
+      axes[b][Dim - 1] = split_radial_axis(mesh[b], *axes[b][Dim - 1]);
+    }
+    if (is_conservative) options.form = Form::split;
     for (int s = 0; is_split() && s < partition.size(); ++s) {
       const Heights read = reach(s);
       band_width_ = std::max(band_width_, ((read.end - read.first) * Dim + lanes - 1) / lanes);
@@ -56,7 +63,8 @@ class Grid {
     });
   }
 
-  bool is_split() const { return options.form == Form::split; }
+  /// Whether derivatives are taken with the split form's metric terms.
+  bool is_split() const { return options.form == Form::split && !mesh.has_harmonics(); }
 
   const sbp::Line& line(int block, int axis) const { return axes[block][axis]->line; }
   double end_weight(int block, int face) const {
@@ -67,6 +75,7 @@ class Grid {
   const sbp::Line* upwind_pair() const {
     for (const BlockAxes<Dim>& block : axes) {
       for (const auto& axis : block) {
+        if (!axis) continue;
         const auto& op = axis->line.finite_difference();
         if (op && op->upwinding) return &axis->line;
       }
@@ -118,8 +127,13 @@ class Grid {
 
   /// The weight of a point in the norm H J.
   double weight(int block, const Index<Dim>& i, double volume) const {
-    for (int a = 0; a < Dim; ++a) volume *= line(block, a).weights()[i[a]];
-    return volume;
+    return weight_in_layer(block, i, volume) * line(block, Dim - 1).weights()[i[Dim - 1]];
+  }
+  /// The same without the last axis's weight.
+  double weight_in_layer(int block, const Index<Dim>& i, double area) const {
+    if (mesh[block].harmonics) return area * mesh[block].harmonics->solid_angle(i[0]);
+    for (int a = 0; a < Dim - 1; ++a) area *= line(block, a).weights()[i[a]];
+    return area;
   }
 
   /// Calls visit(slab, piece, lane) on every point that this rank holds, from threads.
@@ -186,12 +200,13 @@ class Grid {
         require_upright(block, local);
         Jacobian<double, Dim> jacobian{local.gradient, {}};
         for (int a = 0; a < Dim; ++a) {
-          if (is_split()) {
+          if (is_split())
             jacobian.gradient[a] = terms.at(slab.layers[l].block)(a, i) / local.volume;
-            jacobian.damping[a] = line_damping(block, a, i, per_length) / local.volume;
-          } else {
-            jacobian.damping[a] = per_length ? norm(local.gradient[a]) : 1.0;
-          }
+          if (block.is_angular(a)) continue;
+          jacobian.damping[a] = options.form == Form::split
+                                    ? line_damping(block, a, i, per_length) / local.volume
+                                : per_length ? norm(local.gradient[a])
+                                             : 1.0;
         }
         const Place<double, Dim> place{local.x, local.volume};
         to_lane(components(jacobian), batches(jacobians_) + piece * jacobian_width, l, slab);

@@ -46,13 +46,14 @@ struct Stencils {
 
   Stencils(const Grid<Dim>& grid, int stack, int fields) {
     const std::vector<int>& ids = grid.partition.stack(stack);
+    for (const int s : ids) slabs.emplace_back(grid, s);
+    if (grid.mesh.has_harmonics()) return;
     const BlockAxes<Dim>& axes = grid.axes[grid.partition[ids[0]].any_block()];
     for (int a = 0; a < Dim - 1; ++a) {
       runs[a] = cut_into_runs(axes[a]->rows);
       if (auto element = Element::of(*axes[a])) elements.push_back(std::move(*element));
     }
     if (elements.size() < Dim - 1 || grid.is_split()) elements.clear();
-    for (const int s : ids) slabs.emplace_back(grid, s);
     if (has_elements()) {
       for (int j = 0; j < row_count(); ++j) tiles.push_back({0, row_length(), j, 1});
       return;

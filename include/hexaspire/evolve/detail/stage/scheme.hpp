@@ -26,7 +26,8 @@ class Scheme {
       : system(std::move(equations)),
         coupling(std::move(face_kernel)),
         boundaries(mesh, std::move(conditions)),
-        grid(std::move(mesh), std::move(fallback), suited(std::move(options))) {
+        grid(std::move(mesh), std::move(fallback), std::move(options),
+             ConservationLaw<System, Dim>) {
     check_optional_members<System, Dim>();
     check_upwind_pair();
     for (int stack = 0; stack < grid.partition.stack_count(); ++stack) {
@@ -86,12 +87,6 @@ class Scheme {
   }
 
  private:
-  /// Only the split form's metric terms and dissipation conserve totals and keep a uniform state.
-  static Options suited(Options options) {
-    if (ConservationLaw<System, Dim>) options.form = Form::split;
-    return options;
-  }
-
   void check_upwind_pair() const {
     const sbp::Line* pair = grid.upwind_pair();
     if (pair == nullptr || (ConservationLaw<System, Dim> && HasSplitFlux<System, Dim>)) return;

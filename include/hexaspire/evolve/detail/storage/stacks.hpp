@@ -64,7 +64,8 @@ class Stacks {
   template <int Dim>
   static bool have_same_layers(const Block<Dim>& a, const Block<Dim>& b) {
     return std::equal(a.points.begin(), a.points.end() - 1, b.points.begin()) &&
-           std::equal(a.operators.begin(), a.operators.end() - 1, b.operators.begin());
+           std::equal(a.operators.begin(), a.operators.end() - 1, b.operators.begin()) &&
+           a.harmonics == b.harmonics;
   }
 
   template <int Dim>

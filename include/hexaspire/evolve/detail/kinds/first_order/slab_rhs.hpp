@@ -1,7 +1,7 @@
 #pragma once
 
-#include "hexaspire/evolve/detail/exchange/halo.hpp"
-#include "hexaspire/evolve/detail/kernels/derivatives.hpp"
+#include "hexaspire/evolve/detail/kinds/first_order/rhs_forms.hpp"
+#include "hexaspire/evolve/detail/stage/block_terms.hpp"
 #include "hexaspire/evolve/detail/stage/boundary_terms.hpp"
 #include "hexaspire/evolve/detail/stage/interface_terms.hpp"
 
@@ -28,9 +28,7 @@ class SlabRhs {
 
   /// Computes ∂_t y on some tiles, and calls use(position, rates, count) on each strip of pieces
   /// while it is in cache. `use` is expected to touch the `streams` there.
-  template <class Use>
-  void evaluate(int first_tile, int end_tile, std::span<const State* const> streams,
-                const Use& use) {
+  void evaluate(int first_tile, int end_tile, std::span<const State* const> streams, UseRates use) {
     const Stencils<Dim>& stencils = scheme_.stencils_of(s_);
     const int row = stencils.row_length();
     PrefetchQueue ahead;
@@ -79,18 +77,9 @@ class SlabRhs {
   }
 
   HEXASPIRE_INLINE Fields system_terms(int p, const AxisSums<Dim>& sums) const {
-    const auto& coefficients = scheme_.coefficients(first_piece_ + p);
     const Fields& u = *reinterpret_cast<const Fields*>(derivatives_.piece(p));
-    const Point<Batch, Dim> point{grid_.place(first_piece_ + p).x, t_};
-    if constexpr (HasOwnRhsOnAxes<System>) {
-      AxisGradient<Fields, Batch, Dim> d{{}, sums.jacobian->gradient};
-      for (int a = 0; a < Dim; ++a) d.along[a] = reinterpret_cast<const Fields*>(sums.slope[a]);
-      return call_rhs_on_axes(scheme_.system, coefficients, u, d, point);
-    } else {
-      FieldsOf<System, Vec<Batch, Dim>> d;
-      sums.template gradient<fields>(components<Batch>(d).data());
-      return call_rhs(scheme_.system, coefficients, u, d, point);
-    }
+    return first_order_rhs(scheme_.system, scheme_.coefficients(first_piece_ + p), u, sums,
+                           {grid_.place(first_piece_ + p).x, t_});
   }
 
   [[gnu::noinline]] void add_boundary_terms(int p, Index<Dim> i, int count, Batch* rates) const {
@@ -133,6 +122,40 @@ class SlabRhs {
   SlabDerivatives<Dim, fields> derivatives_;
   InterfaceTerms<System, Dim> interfaces_;
   BoundaryTerms<System, Dim> boundaries_;
+};
+
+/// A first-order system takes a single pass, which reads the state itself.
+template <class System, int Dim>
+class FirstOrderTerms final : public BlockTerms<System, Dim> {
+ public:
+  explicit FirstOrderTerms(const Scheme<System, Dim>& /*scheme*/) {}
+  std::unique_ptr<Terms<System, Dim>> make_for(const Scheme<System, Dim>& scheme) const override {
+    return std::make_unique<FirstOrderTerms>(scheme);
+  }
+
+  static constexpr int stored_width(int /*reach*/) { return 0; }
+  Reads reads() const override { return {field_count<System>, field_count<System>}; }
+
+  /// Rows of tiles share what they read, so a thread takes a whole slab unless slabs are few.
+  std::vector<Task> tasks(const Scheme<System, Dim>& scheme, int s,
+                          bool slabs_are_few) const override {
+    const Stencils<Dim>& stencils = scheme.stencils_of(s);
+    const int tiles = stencils.tile_count(), step = slabs_are_few ? stencils.least_tiles() : tiles;
+    std::vector<Task> tasks;
+    for (int tile = 0; tile < tiles; tile += step) tasks.push_back({s, tile, tile + step});
+    return tasks;
+  }
+
+  void last_pass(const SlabPass<System, Dim>& pass, const Task& task, LaneSet active,
+                 std::span<const State* const> streams, UseRates use) const override {
+    SlabRhs<System, Dim>(pass.scheme, pass.exchange.halo, pass.exchange.neighbours, pass.t, pass.y,
+                         pass.s, active)
+        .evaluate(task.first_tile, task.end_tile, streams, use);
+  }
+
+  void verify(const Scheme<System, Dim>& scheme, const State& u, double t) const override {
+    if constexpr (HasOwnRhsOnAxes<System>) check_rhs_on_axes(scheme, u, t);
+  }
 };
 
 }  // namespace hexaspire::detail

@@ -2,9 +2,28 @@
 
 #include <cmath>
 
+#include "hexaspire/evolve/detail/kernels/tile.hpp"
 #include "hexaspire/evolve/detail/stage/scheme.hpp"
 
 namespace hexaspire::detail {
+
+/// The system's terms on one piece, by rhs_on_axes if it has that.
+template <class System, int Dim>
+HEXASPIRE_INLINE auto first_order_rhs(const System& system,
+                                      const CoefficientsOf<System, Batch>& coefficients,
+                                      const FieldsOf<System, Batch>& u, const AxisSums<Dim>& sums,
+                                      const Point<Batch, Dim>& point) {
+  using Fields = FieldsOf<System, Batch>;
+  if constexpr (HasOwnRhsOnAxes<System>) {
+    AxisGradient<Fields, Batch, Dim> d{{}, sums.jacobian->gradient};
+    for (int a = 0; a < Dim; ++a) d.along[a] = reinterpret_cast<const Fields*>(sums.slope[a]);
+    return call_rhs_on_axes(system, coefficients, u, d, point);
+  } else {
+    FieldsOf<System, Vec<Batch, Dim>> d;
+    sums.template gradient<field_count<System>>(components<Batch>(d).data());
+    return call_rhs(system, coefficients, u, d, point);
+  }
+}
 
 /// Throws unless rhs_on_axes gives what rhs does, for derivatives that share no special direction.
 template <class System, int Dim>
@@ -34,20 +53,22 @@ void compare_rhs_forms(const System& system, const CoefficientsOf<System>& coeff
   }
 }
 
-/// Compares them at one point of each slab. The fields are those of y, moved a little, and the time
-/// is not zero, since terms often vanish on the initial data.
+/// Compares them at one point of each layer. The fields are those of y, moved a little, and the
+/// time is not zero, since terms often vanish on the initial data.
 template <class System, int Dim>
-void check_rhs_on_axes(const Scheme<System, Dim>& scheme, const State& y) {
+void check_rhs_on_axes(const Scheme<System, Dim>& scheme, const State& y, double t) {
   constexpr int fields = field_count<System>;
   const Grid<Dim>& grid = scheme.grid;
   for (const int s : grid.partition.owned()) {
     const std::size_t piece = grid.partition.first_piece(s);
-    auto u = from_lane<FieldsOf<System>>(batches(y) + piece * fields, 0);
-    for (int f = 0; f < fields; ++f) components(u)[f] += 0.01 * std::cos(f + 1);
-    compare_rhs_forms<System, Dim>(
-        scheme.system, scheme.coefficients(piece, 0), u,
-        from_lane<Mat<double, Dim>>(grid.jacobian(piece).gradient[0].data, 0),
-        {grid.place(piece, 0).x, 0.1});
+    for (int l = 0; l < grid.partition[s].used; ++l) {
+      auto u = from_lane<FieldsOf<System>>(batches(y) + piece * fields, l);
+      for (int f = 0; f < fields; ++f) components(u)[f] += 0.01 * std::cos(f + 1);
+      compare_rhs_forms<System, Dim>(
+          scheme.system, scheme.coefficients(piece, l), u,
+          from_lane<Mat<double, Dim>>(grid.jacobian(piece).gradient[0].data, l),
+          {grid.place(piece, l).x, t == 0 ? 0.1 : t});
+    }
   }
 }
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "hexaspire/evolve/detail/stage/flux_pairs.hpp"
+#include "hexaspire/evolve/detail/kinds/law/flux_pairs.hpp"
 #include "hexaspire/evolve/detail/stage/interface_terms.hpp"
 
 namespace hexaspire::detail {

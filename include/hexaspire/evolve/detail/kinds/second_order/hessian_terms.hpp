@@ -1,6 +1,6 @@
 #pragma once
 
-#include "hexaspire/evolve/detail/stage/coupled_derivatives.hpp"
+#include "hexaspire/evolve/detail/kinds/second_order/coupled_derivatives.hpp"
 #include "hexaspire/evolve/detail/stage/interface_terms.hpp"
 
 namespace hexaspire::detail {

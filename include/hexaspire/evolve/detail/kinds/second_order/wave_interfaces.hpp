@@ -1,7 +1,7 @@
 #pragma once
 
+#include "hexaspire/evolve/detail/kinds/second_order/wave_metric.hpp"
 #include "hexaspire/evolve/detail/stage/two_passes.hpp"
-#include "hexaspire/evolve/detail/stage/wave_metric.hpp"
 
 namespace hexaspire::detail {
 

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "hexaspire/evolve/detail/stage/coupled_derivatives.hpp"
+#include "hexaspire/evolve/detail/kinds/second_order/coupled_derivatives.hpp"
+#include "hexaspire/evolve/detail/kinds/second_order/wave_interfaces.hpp"
 #include "hexaspire/evolve/detail/stage/interface_terms.hpp"
-#include "hexaspire/evolve/detail/stage/wave_interfaces.hpp"
 
 namespace hexaspire::detail {
 

@@ -1,0 +1,265 @@
+#pragma once
+
+// How a struct of numbers changes when the axes are turned or mirrored. That follows from its
+// types.
+
+#include <algorithm>
+#include <array>
+#include <utility>
+#include <vector>
+
+#include "hexaspire/core/complex.hpp"
+#include "hexaspire/core/error.hpp"
+
+namespace hexaspire {
+
+/// What one member of a struct is, where its type does not tell. The struct then lists them all:
+/// `static constexpr std::array turns{Turn::tensor, Turn::pseudotensor};`
+enum class Turn {
+  tensor,  ///< the default: `Vec3` and `Sym3` have spatial indices, `Vec4` and `Sym4` time too
+  pseudotensor,  ///< the same with a further sign under reflection, as a magnetic field has
+  scalars        ///< a list of numbers that do not mix, whatever the type
+};
+
+namespace detail {
+
+/// The places of the spatial indices in a flat list of components.
+struct Turning {
+  /// In the frame (r̂, θ̂, φ̂), the complex combination re + i im has this spin weight.
+  struct Pair {
+    int re, im, weight;
+  };
+  /// How many of a component's indices have each value, and its further sign under reflection.
+  struct Component {
+    std::array<int, 3> indices{};
+    bool is_pseudo = false;
+  };
+
+  std::vector<Component> components;
+  std::vector<std::array<int, 3>> vectors;   ///< components that differ in one index
+  std::vector<std::array<int, 6>> matrices;  ///< those that differ in two symmetric indices
+  /// Replacing (a, b) by ((a + b)/2, (a − b)/2), in this order, gives parts of definite weight.
+  std::vector<std::array<int, 2>> butterflies;
+  std::vector<int> singles;  ///< the parts of weight 0
+  std::vector<Pair> pairs;   ///< the others
+
+  int size() const { return static_cast<int>(components.size()); }
+
+  static Turning scalars(int count) {
+    Turning result;
+    for (int n = 0; n < count; ++n) result.singles.push_back(n);
+    result.components.resize(count);
+    return result;
+  }
+  static Turning vector() {
+    return {{{{1, 0, 0}}, {{0, 1, 0}}, {{0, 0, 1}}}, {{0, 1, 2}}, {}, {}, {0}, {{1, 2, 1}}};
+  }
+  static Turning symmetric() {
+    return {{{{2, 0, 0}}, {{1, 1, 0}}, {{1, 0, 1}}, {{0, 2, 0}}, {{0, 1, 1}}, {{0, 0, 2}}},
+            {},
+            {{0, 1, 2, 3, 4, 5}},
+            {{3, 5}},
+            {0, 3},
+            {{1, 2, 1}, {5, 4, 2}}};
+  }
+
+  /// These components, and then the other's.
+  Turning& append(const Turning& other) {
+    const int first = size();
+    add_indices(other, first, 1);
+    add_parts(other, first, 1);
+    components.insert(components.end(), other.components.begin(), other.components.end());
+    return *this;
+  }
+
+  /// The same structure with a whole `element` in the place of each number.
+  Turning of_elements(const Turning& element) const {
+    const int n = element.size();
+    Turning result;
+    for (int a = 0; a < size(); ++a) {
+      result.add_indices(element, a * n, 1);
+      for (Component c : element.components) {
+        for (int k = 0; k < 3; ++k) c.indices[k] += components[a].indices[k];
+        c.is_pseudo = c.is_pseudo != components[a].is_pseudo;
+        result.components.push_back(c);
+      }
+    }
+    for (int b = 0; b < n; ++b) result.add_indices(*this, b, n);
+    for (const int a : singles) result.add_parts(element, a * n, 1);
+    for (const Pair& a : pairs) {
+      const int re = a.re * n, im = a.im * n;
+      for (const int b : element.singles) result.pairs.push_back({re + b, im + b, a.weight});
+      for (const Pair& b : element.pairs) {
+        // Z_θ ± i Z_φ raises or lowers the weight. Swapping re and im changes its sign.
+        result.butterflies.push_back({re + b.re, im + b.im});
+        result.butterflies.push_back({im + b.re, re + b.im});
+        result.pairs.push_back({im + b.im, im + b.re, a.weight + b.weight});
+        const int sum = re + b.re, difference = re + b.im, lower = a.weight - b.weight;
+        if (lower > 0) result.pairs.push_back({sum, difference, lower});
+        if (lower < 0) result.pairs.push_back({difference, sum, -lower});
+        if (lower == 0) result.singles.insert(result.singles.end(), {sum, difference});
+      }
+    }
+    return result;
+  }
+
+  /// Applies the orthogonal matrix q to every spatial index.
+  template <class T>
+  [[gnu::noinline]] void turn(const Mat<double, 3>& q, T* values) const {
+    const auto times_q = [&](const T& x, const T& y, const T& z) HEXASPIRE_LAMBDA {
+      return Vec3<T>{q[0][0] * x + q[0][1] * y + q[0][2] * z,
+                     q[1][0] * x + q[1][1] * y + q[1][2] * z,
+                     q[2][0] * x + q[2][1] * y + q[2][2] * z};
+    };
+    for (const auto& at : vectors) {
+      const Vec3<T> v = times_q(values[at[0]], values[at[1]], values[at[2]]);
+      for (int k = 0; k < 3; ++k) values[at[k]] = v[k];
+    }
+    for (const auto& at : matrices) {
+      const Vec3<T> a = times_q(values[at[0]], values[at[1]], values[at[2]]);
+      const Vec3<T> b = times_q(values[at[1]], values[at[3]], values[at[4]]);
+      const Vec3<T> c = times_q(values[at[2]], values[at[4]], values[at[5]]);
+      HEXASPIRE_UNROLL
+      for (int i = 0; i < 3; ++i) {
+        const Vec3<T> row = times_q(a[i], b[i], c[i]);
+        for (int j = i; j < 3; ++j) values[at[Sym3<T>::index(i, j)]] = row[j];
+      }
+    }
+    if (dot(q[0], cross(q[1], q[2])) > 0) return;
+    for (int c = 0; c < size(); ++c) {
+      if (components[c].is_pseudo) values[c] = -values[c];
+    }
+  }
+
+  /// Adds the change of u as the axis a turns toward the axis b at the given rate.
+  template <int a, int b, class T>
+  HEXASPIRE_INLINE void add_rotation(const T& rate, const T* u, T* __restrict change) const {
+    for (const auto& at : vectors) {
+      change[at[a]] -= rate * u[at[b]];
+      change[at[b]] += rate * u[at[a]];
+    }
+    constexpr auto index = Sym3<T>::index;
+    constexpr int c = 3 - a - b, aa = index(a, a), ab = index(a, b), bb = index(b, b);
+    constexpr int ac = index(a, c), bc = index(b, c);
+    for (const auto& at : matrices) {
+      const T twice = (rate + rate) * u[at[ab]];
+      change[at[aa]] -= twice;
+      change[at[bb]] += twice;
+      change[at[ab]] += rate * (u[at[aa]] - u[at[bb]]);
+      change[at[ac]] -= rate * u[at[bc]];
+      change[at[bc]] += rate * u[at[ac]];
+    }
+  }
+
+  /// In the frame (r̂, θ̂, φ̂): a component's sign under reflection in the equator.
+  double mirror_sign(int c) const {
+    return (components[c].indices[1] % 2 == 1) != components[c].is_pseudo ? -1 : 1;
+  }
+  /// Whether its part of order m is sin θ times a polynomial in cos θ, and not such a polynomial.
+  bool is_odd_at_poles(int c, int m) const {
+    return (components[c].indices[1] + components[c].indices[2] + m) % 2 == 1;
+  }
+
+ private:
+  /// The other's component c is ours at first + stride c.
+  void add_indices(const Turning& other, int first, int stride) {
+    const auto add = [&](auto& to, const auto& from) {
+      for (auto places : from) {
+        for (int& c : places) c = first + stride * c;
+        to.push_back(places);
+      }
+    };
+    add(vectors, other.vectors);
+    add(matrices, other.matrices);
+    add(butterflies, other.butterflies);
+  }
+  void add_parts(const Turning& other, int first, int stride) {
+    for (const int c : other.singles) singles.push_back(first + stride * c);
+    for (const Pair& pair : other.pairs) {
+      pairs.push_back({first + stride * pair.re, first + stride * pair.im, pair.weight});
+    }
+  }
+};
+
+template <class Struct>
+Turning turning_of();
+
+/// Initialises one member of an aggregate, and so learns its type.
+struct MemberProbe {
+  std::vector<Turning>* members;
+
+  template <class Member>
+  operator Member() && {
+    members->push_back(turning_of<Member>());
+    return {};
+  }
+};
+
+template <class Struct, std::size_t... n>
+Turning turning_of_members(std::index_sequence<n...> /*members*/) {
+  if constexpr (requires { Struct{(void(n), MemberProbe{})..., MemberProbe{}}; }) {
+    return turning_of_members<Struct>(std::make_index_sequence<sizeof...(n) + 1>{});
+  } else {
+    std::vector<Turning> members;
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Wmissing-braces"
+    [[maybe_unused]] const Struct probed{(void(n), MemberProbe{&members})...};
+#pragma GCC diagnostic pop
+    if constexpr (requires { Struct::turns.size(); }) {
+      static_assert(Struct::turns.size() == sizeof...(n),
+                    "`turns` needs one entry for each member of the struct. A base class counts as "
+                    "a member, and so does each element of a C array.");
+      for (std::size_t m = 0; m < members.size(); ++m) {
+        if (Struct::turns[m] == Turn::scalars) members[m] = Turning::scalars(members[m].size());
+        for (Turning::Component& c : members[m].components) {
+          c.is_pseudo = c.is_pseudo != (Struct::turns[m] == Turn::pseudotensor);
+        }
+      }
+    }
+    Turning result;
+    for (const Turning& member : members) result.append(member);
+    return result;
+  }
+}
+
+template <class T, int N>
+Turning turning_from(std::type_identity<Vec<T, N>> /*type*/) {
+  Turning indices = Turning::scalars(N == 3 || N == 4 ? N - 3 : N);
+  if (N == 3 || N == 4) indices.append(Turning::vector());
+  return indices.of_elements(turning_of<T>());
+}
+
+template <class T, int N>
+Turning turning_from(std::type_identity<Sym<T, N>> /*type*/) {
+  Turning indices = Turning::scalars(N == 3 || N == 4 ? N - 3 : Sym<T, N>::size());
+  if (N == 4) indices.append(Turning::vector());
+  if (N == 3 || N == 4) indices.append(Turning::symmetric());
+  return indices.of_elements(turning_of<T>());
+}
+
+template <class T>
+Turning turning_from(std::type_identity<Complex<T>> /*type*/) {
+  return Turning::scalars(2).of_elements(turning_of<T>());
+}
+
+template <class Struct>
+Turning turning_from(std::type_identity<Struct> /*type*/) {
+  if constexpr (std::is_same_v<Struct, double> || std::is_same_v<Struct, std::complex<double>>) {
+    return Turning::scalars(sizeof(Struct) / sizeof(double));  // NOLINT(*-sizeof-*)
+  } else if constexpr (std::is_aggregate_v<Struct>) {
+    return turning_of_members<Struct>(std::index_sequence<>{});
+  } else {
+    throw InputError("on harmonic shells, the types of a struct of ", sizeof(Struct),
+                     " bytes must tell how it turns, but it has constructors or private members. "
+                     "Make it a plain struct of numbers, Vec, Sym and Complex.");
+  }
+}
+
+/// For a struct of doubles.
+template <class Struct>
+Turning turning_of() {
+  return turning_from(std::type_identity<Struct>{});
+}
+
+}  // namespace detail
+}  // namespace hexaspire

@@ -31,7 +31,7 @@ std::vector<double> history(std::function<FieldsOf<System>(const Vec3<double>&, 
   evolve(problem, u, rk::Classic4{}, {.final_time = 0.2});
   const std::vector<double> frozen = gather_layer(problem, u, 1, 5);
   problem.restrict_to(u, [](int block, int) { return block > 1; });
-  evolve(problem, u, rk::Classic4{}, {.final_time = 0.4, .initial_time = 0.2});
+  evolve(problem, u, rk::Classic4{}, {.initial_time = 0.2, .final_time = 0.4});
   CHECK(gather_layer(problem, u, 1, 5) == frozen);
   std::vector<double> seen = values_of(problem, u);
   seen.push_back(integrate(problem, u, [](const auto& at) { return components(at.d)[4]; }));

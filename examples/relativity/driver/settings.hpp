@@ -13,11 +13,18 @@
 #include "hexaspire/relativity/einstein/gauge_choice.hpp"
 #include "hexaspire/relativity/formats/worldtube_order.hpp"
 #include "hexaspire/sbp/dissipation.hpp"
+#include "hexaspire/sphere/harmonic_grid.hpp"
 
 namespace hexaspire::driver {
 
 /// The name of the Gauss-Lobatto operators. All others are for sbp::by_name.
 inline constexpr const char* lobatto = "lobatto";
+/// The name of the spin-weighted harmonics, as an angular operator.
+inline constexpr const char* harmonics = "harmonics";
+inline double knob(const char* name, double usual) {
+  const char* v = std::getenv(name);
+  return v ? std::atof(v) : usual;
+}
 
 /// One of several spherical shells, which starts where the one before it ends.
 struct ShellSettings {
@@ -26,6 +33,7 @@ struct ShellSettings {
   std::string operator_name = lobatto;
   bool logarithmic = false;
   double stretch = 1;  ///< the outermost spacing over the innermost
+  int degree = 0;      ///< of its harmonics; with 0, that of the grid
 };
 
 struct GridSettings {
@@ -39,7 +47,12 @@ struct GridSettings {
   int angular_points = 16;                  ///< along each edge of a block
   std::string operator_name = "D8-4-fast";  ///< also the default of the other operators
   std::string angular_operator = operator_name;
-  std::vector<ShellSettings> shells;
+  std::vector<ShellSettings> shells{};
+  int degree = 0;               ///< of the harmonics; 0 until it has been chosen
+  bool uses_symmetry = true;    ///< for harmonics
+  sphere::Symmetry symmetry{};  ///< no key: it follows from that and from the pulses
+
+  bool is_harmonic() const { return angular_operator == harmonics; }
 
   /// Whether the radial grid has yet to be chosen for the accuracy.
   bool is_open() const { return accuracy && shells.empty() && radial_points == 0; }
@@ -47,6 +60,8 @@ struct GridSettings {
 
 struct InitialDataSettings {
   bool solve_constraints = false;
+  bool is_unbounded = true;  ///< whether the solver has shells of its own, or uses the run's grid
+  double accuracy = 1e-6;    ///< of those shells; by default that of the grid, if it has one
 };
 
 using relativity::GaugeChoice;
@@ -80,6 +95,7 @@ struct ExtractionSettings {
   int l_max = 4;
   double interval = 0.25;
   bool psi4 = true;
+  bool infinity = false;  ///< whether the waves are also extrapolated to null infinity
 };
 
 struct HorizonSettings {

@@ -262,4 +262,13 @@ Turning turning_of() {
 }
 
 }  // namespace detail
+
+/// The image of a tensor, or of a struct of tensors, under the rotation or reflection q.
+template <class Struct>
+Struct turned(const Mat<double, 3>& q, Struct value) {
+  static const detail::Turning turning = detail::turning_of<Struct>();
+  turning.turn(q, reinterpret_cast<double*>(&value));
+  return value;
+}
+
 }  // namespace hexaspire

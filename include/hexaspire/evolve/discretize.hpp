@@ -51,8 +51,9 @@ auto discretize(System system, Mesh<Dim> mesh, const Coupling& coupling,
 }
 
 /// Makes the semidiscrete problem on harmonic shells.
-template <CheckedSystem<3> System, penalty::CouplingFor<System, 3> Coupling>
-auto discretize(System system, HarmonicMesh mesh, const Coupling& coupling,
+template <std::same_as<HarmonicMesh> Shells, CheckedSystem<3> System,
+          penalty::CouplingFor<System, 3> Coupling>
+auto discretize(System system, Shells mesh, const Coupling& coupling,
                 std::type_identity_t<Boundaries<System, 3>> boundaries = {}, Options options = {}) {
   static_assert(!SecondOrderSystem<System, 3>,
                 "A second-order system does not work on harmonic shells. Write it in first-order "

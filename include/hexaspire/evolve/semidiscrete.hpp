@@ -14,6 +14,10 @@ struct Access {
   static auto& stage(auto& problem) { return problem.stage_; }
   static auto& active(auto& problem) { return problem.stage_.active(); }
   static void throw_failure(auto& problem) { problem.throw_failure(); }
+  static auto& checked(auto& problem) { return problem.checked_; }
+  static void select(auto& problem, State& u, LayerSelection active, bool may_move) {
+    problem.select(u, std::move(active), may_move);
+  }
 
   /// The Cartesian fields in the lane l at the position p of a slab.
   template <class P>
@@ -112,18 +116,7 @@ class Problem {
   /// ones, so keep a margin in which dissipation damps them.
   bool restrict_to(State& u, FunctionRef<bool(int block, int layer)> keep) {
     check(u);
-    detail::LayerSelection active = detail::layers_to_evolve(mesh(), partition(), keep);
-    if (active == stage_.active()) return false;
-    detail::Partition other = partition();
-    other.share(active);
-    const bool moves = partition().largest_load(active) > 1.04 * other.largest_load(active);
-    if (moves) {
-      std::swap(other, scheme_.grid.partition);
-      scheme_.move_from(other);
-      partition().adopt(u, field_count<System>, other);
-    }
-    stage_ = {scheme_, stage_.terms().make_for(scheme_), std::move(active)};
-    return moves;
+    return select(u, detail::layers_to_evolve(mesh(), partition(), keep), true);
   }
 
   /// The points that are being evolved, on all ranks.
@@ -171,6 +164,21 @@ class Problem {
 
   const detail::Partition& partition() const { return scheme_.grid.partition; }
 
+  bool select(State& u, detail::LayerSelection active, bool may_move) {
+    if (active == stage_.active()) return false;
+    detail::Partition other = partition();
+    other.share(active);
+    const bool moves =
+        may_move && partition().largest_load(active) > 1.04 * other.largest_load(active);
+    if (moves) {
+      std::swap(other, scheme_.grid.partition);
+      scheme_.move_from(other);
+      partition().adopt(u, field_count<System>, other);
+    }
+    stage_ = {scheme_, stage_.terms().make_for(scheme_), std::move(active)};
+    return moves;
+  }
+
   /// Collective.
   void throw_failure() {
     communicator().run_collectively([&] {
@@ -181,6 +189,8 @@ class Problem {
   detail::Scheme<System, Dim> scheme_;
   detail::Stage<System, Dim> stage_;
   std::exception_ptr failure_;
+  /// The longest step that has been found stable, and the real limit of its method.
+  std::array<double, 2> checked_{};
 };
 
 }  // namespace hexaspire

@@ -176,7 +176,8 @@ class StepLimit {
 };
 
 /// The longest step that keeps a method stable on the problem near the state u. Collective.
-/// It allows for boundaries that reflect everything, but not for stiff source terms.
+/// It allows for boundaries that reflect everything, but not for stiff source terms; `checked_step`
+/// does.
 template <class System, int Dim>
 double stable_step(const Problem<System, Dim>& problem, const State& u, double t,
                    const StabilityRegion& region) {

@@ -100,22 +100,13 @@ class MeshFunction {
   Value on_shell(const Location<Dim>& place) const {
     const Block<Dim>& block = mesh_[place.block];
     const sphere::Angles angles{std::numbers::pi * place.xi[0], 2 * std::numbers::pi * place.xi[1]};
-    const detail::AngularWeights angular(*block.harmonics, angles);
     const sbp::Interpolation radial = block.operators[2]->interpolation(place.xi[2]);
     std::vector<Value> on_sphere(block.layer_size());
     for (int k = 0; k < radial.size(); ++k) {
       const std::vector<Value>& layer = values_of(place, radial.first + k);
       for (std::size_t p = 0; p < layer.size(); ++p) add(on_sphere[p], radial.weights[k], layer[p]);
     }
-    Value sum{};
-    for (int c = 0; c < turning_.size(); ++c) {
-      const std::vector<double>& weights = angular.of(turning_, c);
-      for (std::size_t p = 0; p < weights.size(); ++p) {
-        components(sum)[c] += weights[p] * components(on_sphere[p])[c];
-      }
-    }
-    turning_.turn(transposed(sphere::to_polar_axes(angles)), components(sum).data());
-    return sum;
+    return detail::interpolate_in_angle(*block.harmonics, turning_, on_sphere, angles);
   }
 
   HEXASPIRE_INLINE static void add(Value& sum, double factor, const Value& value) {

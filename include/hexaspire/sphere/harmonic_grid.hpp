@@ -93,6 +93,12 @@ class HarmonicGrid {
   int rings() const { return symmetry_.equatorial ? degree_ / 2 + 1 : degree_ + 1; }
   int azimuths() const { return 2 * orders() + 1; }
   int size() const { return rings() * azimuths(); }
+  /// That size, without making the grid.
+  static int size_for(Harmonics harmonics, Symmetry symmetry) {
+    const int l = harmonics.degree;
+    return (symmetry.equatorial ? l / 2 + 1 : l + 1) *
+           (symmetry.order == 0 ? 1 : 2 * (l / symmetry.order) + 1);
+  }
   /// The nodes in φ on the whole sphere.
   int whole_azimuths() const {
     return symmetry_.order == 0 ? 2 * degree_ + 1 : symmetry_.order * azimuths();

@@ -8,6 +8,7 @@
 
 #include "accuracy/excited_modes.hpp"
 #include "hexaspire/core/tensor.hpp"
+#include "hexaspire/sphere/harmonics.hpp"
 #include "model/grid.hpp"
 
 namespace hexaspire::driver {
@@ -57,7 +58,10 @@ double Tail::of_degree(int l) const {
       directions.push_back(x / norm(x));
     }
     sum += quadratic_form([&](std::size_t i, std::size_t j) {
-      return std::legendre(l, std::min(1.0, dot(directions[i], directions[j])));
+      return std::sqrt(4 * std::numbers::pi / (2 * l + 1)) *
+             sphere::scalar_harmonic(l, 0,
+                                     {std::acos(std::min(1.0, dot(directions[i], directions[j])))})
+                 .real();
     });
   }
   return line_.points() > 2 ? sum / latitudes.size() : 1;

@@ -2,6 +2,7 @@
 
 // How large a run's numerical error is.
 
+#include <filesystem>
 #include <optional>
 #include <string>
 
@@ -17,6 +18,7 @@ struct ErrorEstimate {
   double angular = 0;
   double radial = 0;  ///< with that of the steps, the outer boundary and trimming
   double round_off = 0;
+  double measured = 0;    ///< all of those together, where a companion run has measured them
   double constraint = 0;  ///< the root mean square of the Hamiltonian one at the end, times M²
 
   double total() const;
@@ -26,7 +28,7 @@ struct ErrorEstimate {
   std::optional<std::string> warning(const Settings& settings) const;
 };
 
-/// An observer that measures the tails of the waves on the first and the last extraction sphere,
+/// An observer that measures the tails of the waves on the first and the last sphere of wedges,
 /// and at the end estimates the run's error. Every call is collective.
 class ErrorMonitor {
  public:
@@ -38,15 +40,13 @@ class ErrorMonitor {
   void store(io::CheckpointHeader& header) const;
 
   /// For a run that has reached its final time. Only the root rank's result is complete.
-  ErrorEstimate conclude(const Communicator& ranks) const;
+  ErrorEstimate conclude(const std::filesystem::path& directory, const Communicator& ranks) const;
 
  private:
   const Settings& settings_;
   const Simulation& simulation_;
-  Tail tail_;
-  std::vector<double> radii_;
+  std::optional<Tail> tail_;  ///< for wedges whose hole is subtracted
   relativity::SphereSampler spheres_;
-  std::vector<std::vector<relativity::GhFields<double>>> earlier_;  ///< on each sphere
   double tail_sum_ = 0, norm_sum_ = 0;
 };
 

@@ -11,7 +11,8 @@
 
 namespace hexaspire::driver {
 
-/// The modes (ℓ, ±m) of one parity, and the pulses that excite them.
+/// The modes (ℓ, ±m) of one parity, and the pulses that excite them. A negative m stands for their
+/// imaginary part, and any other for their real part.
 struct ExcitedMode {
   relativity::Parity parity;
   int l, m;
@@ -39,8 +40,12 @@ inline std::vector<ExcitedMode> excited_modes(const Settings& settings) {
   for (relativity::Perturbation pulse : settings.perturbations) {
     if (pulse.amplitude == 0) continue;
     if (pulse.m < 0 && pulse.m % 2 != 0) pulse.amplitude = -pulse.amplitude;
+    const bool is_complex = pulse.is_complex(), is_mirrored = pulse.m < 0;
     const int m = std::abs(std::exchange(pulse.m, 0));
     groups[{pulse.parity, pulse.l, m}].push_back(pulse);
+    if (!is_complex) continue;
+    if (is_mirrored) pulse.amplitude = -pulse.amplitude;
+    groups[{pulse.parity, pulse.l, -m}].push_back(pulse.imaginary_part());
   }
   std::vector<ExcitedMode> modes;
   modes.reserve(groups.size());

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "accuracy/angular_error.hpp"
+#include "accuracy/harmonic_plan.hpp"
 #include "accuracy/radial_trial.hpp"
 #include "accuracy/shell_layout.hpp"
 #include "hexaspire/sbp/catalogue.hpp"
@@ -36,6 +37,7 @@ class Planner {
 
   std::optional<std::string> plan() {
     choose_methods();
+    if (settings_.grid.is_harmonic()) return plan_harmonics();
     if (!gives("grid.angular_points")) choose_angular_points();
     if (!by_hand_) lay_out(has_waves_ ? aimed_radial_share * accuracy_ : accuracy_ / 3);
     check_grid(parameters_);
@@ -46,12 +48,7 @@ class Planner {
 
     if (const double error = trial().round_off_error(observed());
         error > round_off_share * accuracy_) {
-      parameters_.refuse(
-          "grid.accuracy",
-          fmt::format("round-off alone makes an error of {:.1e} of the wave's peak; ask for {:.0e} "
-                      "or more, or multiply the weakest pulse's amplitude by {:g}",
-                      error, 1.5 * error / round_off_share,
-                      std::ceil(rounded(1.2 * error / (round_off_share * accuracy_), 2))));
+      refuse_round_off(error);
     }
     const double error = by_hand_ ? radial_error() : search();
     if (error <= (by_hand_ ? 1 : 1 - angular_share) * accuracy_) return {};
@@ -69,7 +66,7 @@ class Planner {
     EvolutionSettings& evolution = settings_.evolution;
     if (!gives("grid.operator")) {
       if (grid.radial_points == 0) grid.operator_name = lobatto;
-      if (!gives("grid.angular_operator")) grid.angular_operator = lobatto;
+      if (!gives("grid.angular_operator") && !grid.is_harmonic()) grid.angular_operator = lobatto;
       for (std::size_t i = 0; i < grid.shells.size(); ++i) {
         if (!gives(shell_section(i) + ".operator")) grid.shells[i].operator_name = lobatto;
       }
@@ -80,6 +77,48 @@ class Planner {
       parameters_.refuse("grid.radial_stretch",
                          "the shells that grid.accuracy chooses take no stretch; remove this key");
     }
+  }
+
+  /// On harmonic shells the spectra decide, and a companion run measures the error afterwards.
+  std::optional<std::string> plan_harmonics() {
+    const double floor = round_off_floor(observed());
+    if (floor > round_off_share * accuracy_) refuse_round_off(floor);
+    choose_degrees();
+    if (!by_hand_) lay_out(has_waves_ ? harmonic_tolerance(settings_) : accuracy_ / 3);
+    choose_degrees();
+    check_grid(parameters_);
+    return {};
+  }
+
+  void choose_degrees() {
+    GridSettings& grid = settings_.grid;
+    if (gives("grid.degree")) return;
+    const auto degree = [&](double inner, double outer) {
+      const int least = degree_for(settings_, inner, outer, accuracy_);
+      if (least > sphere::Harmonics::highest_degree)
+        refuse_as_too_large(message("harmonics above the degree ", least - 1));
+      return least;
+    };
+    grid.degree = degree(grid.inner_radius,
+                         grid.shells.empty() ? 2 * grid.inner_radius : grid.shells[0].outer_radius);
+    for (std::size_t i = 0; i < grid.shells.size(); ++i) {
+      if (gives(shell_section(i) + ".degree")) continue;
+      grid.shells[i].degree = degree(i == 0 ? grid.inner_radius : grid.shells[i - 1].outer_radius,
+                                     grid.shells[i].outer_radius);
+    }
+  }
+
+  [[noreturn]] void refuse_round_off(double error) const {
+    const double factor = std::ceil(rounded(1.2 * error / (round_off_share * accuracy_), 2));
+    // A stronger pulse helps only while it stays weak.
+    const bool may_grow = factor * metric_amplitude(settings_) < 0.003;
+    parameters_.refuse(
+        "grid.accuracy",
+        fmt::format(
+            "round-off alone makes an error of {:.1e} of the wave's peak; ask for {:.0e} or more{}",
+            error, 1.5 * error / round_off_share,
+            may_grow ? fmt::format(", or multiply the weakest pulse's amplitude by {:g}", factor)
+                     : ""));
   }
 
   /// Pulses that no observer records are planned for as if one did.
@@ -186,6 +225,7 @@ class Planner {
         layout = lay_shells(settings_, demands, steps, outer, is_fixed);
         if (layout.shells.empty()) refuse_as_too_large("many thousands of radial points");
         settings_.grid.shells = layout.shells;
+        if (settings_.grid.is_harmonic()) choose_degrees();
         const double allowed = evolution.courant * estimate(settings_).stability_limit;
         if (allowed >= layout.step) break;
         steps.stability_scale *= 0.98 * allowed / layout.step;
@@ -195,6 +235,7 @@ class Planner {
       chosen = name;
     }
     settings_.grid.shells = best.shells;
+    if (settings_.grid.is_harmonic()) choose_degrees();
     evolution.integrator = chosen;
   }
 

@@ -35,9 +35,8 @@ Problem<SingleMode, 1> radial_problem(const SingleMode& system, const Settings& 
     boundaries.emplace_back(
         "outer", boundary::Frozen{[system](const Vec<double, 1>& r) { return system.initial(r); }});
   }
-  return discretize(system, radial_mesh(make_shells(settings.grid)),
-                    penalty::Blended{evolution.upwinding}, boundaries,
-                    {.dissipation = evolution.dissipation});
+  return discretize(system, make_radial_mesh(settings.grid), penalty::Blended{evolution.upwinding},
+                    boundaries, {.dissipation = evolution.dissipation});
 }
 
 }  // namespace
@@ -64,6 +63,16 @@ RadialTrial::RadialTrial(const Settings& settings) : modes_(recorded_modes(setti
         exact.push_back(seen.variables[is_odd ? 0 : 1].modes(mode.l, 0).real());
         peaks[k] = std::max(peaks[k], std::abs(exact.back()));
       }
+    }
+  }
+  // The real and the imaginary part of a mode share its peak.
+  for (std::size_t a = 0; a < modes_.size(); ++a) {
+    for (std::size_t b = 0; b < modes_.size(); ++b) {
+      if (modes_[a].parity != modes_[b].parity || modes_[a].l != modes_[b].l ||
+          modes_[a].m != -modes_[b].m)
+        continue;
+      for (std::size_t k = 0; k < peaks_[a].size(); ++k)
+        peaks_[a][k] = std::max(peaks_[a][k], peaks_[b][k]);
     }
   }
 }

@@ -5,6 +5,7 @@
 #include <optional>
 
 #include "accuracy/planner.hpp"
+#include "accuracy/shell_layout.hpp"
 #include "commands/sxs.hpp"
 #include "hexaspire/evolve/progress.hpp"
 #include "hexaspire/parallel/threads.hpp"
@@ -14,6 +15,7 @@
 #include "run/job.hpp"
 #include "run/plan.hpp"
 #include "run/restart.hpp"
+#include "run/stored_choices.hpp"
 #include "run/warnings.hpp"
 
 namespace hexaspire::driver {
@@ -24,7 +26,10 @@ Parameters share_parameters(const EvolveOptions& options, const Communicator& ra
   Parameters parameters;
   ranks.run_on_root([&] {
     parameters = read_parameters(options.file, options.overrides);
-    if (const auto warning = plan_for_accuracy(parameters)) say(ranks, "warning: " + *warning);
+    const bool is_planned = options.restart && adopt_stored_choices(parameters, options.output);
+    if (const auto warning = is_planned ? std::nullopt : plan_for_accuracy(parameters)) {
+      say(ranks, "warning: " + *warning);
+    }
     check_grid(parameters);
   });
   const std::string text = ranks.broadcast(ranks.is_root() ? to_toml(parameters.settings) : "");
@@ -40,8 +45,9 @@ std::string workers(const Communicator& ranks) {
 void print_dry_run(const Settings& settings, const Plan& plan, const Communicator& ranks) {
   const double projectors = plan.projector_seconds();
   const std::string time = duration_text(plan.step_seconds() + projectors);
-  std::cout << to_toml(settings) << "\n# " << plan.text() << "\n# estimated time: " << time
-            << " on " << workers(ranks) << "\n";
+  std::cout << to_toml(settings) << "\n# " << plan.text()
+            << message("\n# work: ", rounded(plan.work(), 2), " points times right-hand sides")
+            << "\n# estimated time: " << time << " on " << workers(ranks) << "\n";
   if (projectors > 1)
     std::cout << "# of that, for the projectors: " << duration_text(projectors) << "\n";
 }

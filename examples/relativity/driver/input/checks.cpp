@@ -7,6 +7,7 @@
 #include "hexaspire/sbp/lobatto.hpp"
 #include "input/keys.hpp"
 #include "input/parameters.hpp"
+#include "model/degrees.hpp"
 #include "model/excision.hpp"
 #include "model/grid.hpp"
 
@@ -129,6 +130,37 @@ void check_points(const Parameters& parameters, const std::string& key, int poin
                                  operator_key, " of lower order"));
 }
 
+/// Each kind of grid has keys of its own, and harmonics must hold every pulse.
+void check_angular_keys(const Parameters& parameters) {
+  const Settings& settings = parameters.settings;
+  const bool is_harmonic = settings.grid.is_harmonic();
+  if (is_harmonic && parameters.gives("grid.angular_points")) {
+    parameters.refuse(
+        "grid.angular_points",
+        "harmonics have no points along an edge; remove this key, and give grid.degree");
+  }
+  if (!is_harmonic && parameters.gives("grid.symmetry") && settings.grid.uses_symmetry) {
+    parameters.refuse(
+        "grid.symmetry",
+        "wedges use no symmetry; remove this key, or give grid.angular_operator = \"harmonics\"");
+  }
+  std::vector<std::pair<std::string, int>> degrees{{"grid.degree", settings.grid.degree}};
+  for (std::size_t i = 0; i < settings.grid.shells.size(); ++i) {
+    degrees.emplace_back(shell_section(i) + ".degree", settings.grid.shells[i].degree);
+  }
+  for (const auto& [key, degree] : degrees) {
+    if (!parameters.gives(key)) continue;
+    if (!is_harmonic) {
+      parameters.refuse(key,
+                        "wedges have no degree; remove this key, or give grid.angular_operator = "
+                        "\"harmonics\" and no grid.angular_points");
+    }
+    if (degree >= pulse_degree(settings)) continue;
+    parameters.refuse(key, message("these harmonics cannot hold a pulse with l = ",
+                                   pulse_degree(settings), "; give a degree of at least that"));
+  }
+}
+
 }  // namespace
 
 void check_consistency(const Parameters& parameters) {
@@ -144,6 +176,7 @@ void check_consistency(const Parameters& parameters) {
     parameters.refuse(pulse_section(i) + ".m",
                       message("|m| exceeds l = ", l, "; give m between ", -l, " and ", l));
   }
+  check_angular_keys(parameters);
   check_radii_grow(parameters);
   check_observers(parameters);
   check_rows(parameters, "extraction.interval", settings.extraction.interval);
@@ -161,9 +194,11 @@ void check_grid(const Parameters& parameters) {
     check_points(parameters, shell.points_key, shell.points, shell.operator_name,
                  shell.points_key.substr(0, shell.points_key.rfind('.')) + ".operator");
   }
-  check_points(
-      parameters, "grid.angular_points", grid.angular_points, grid.angular_operator,
-      parameters.gives("grid.angular_operator") ? "grid.angular_operator" : "grid.operator");
+  if (!grid.is_harmonic()) {
+    check_points(
+        parameters, "grid.angular_points", grid.angular_points, grid.angular_operator,
+        parameters.gives("grid.angular_operator") ? "grid.angular_operator" : "grid.operator");
+  }
   const RadialRange extent = radial_extent(grid);
   for (const double radius : parameters.settings.extraction.radii) {
     if (extent.contains(radius)) continue;

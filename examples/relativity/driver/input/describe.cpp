@@ -24,6 +24,7 @@ std::string to_toml(Settings settings) {
   std::string text;
   std::string section;
   for (const Key& key : keys_of(settings)) {
+    if (key.is(idle)) continue;
     if (settings.grid.is_open() && key.section == "grid" && key.is(required)) continue;
     if (key.section != section) {
       section = key.section;
@@ -41,6 +42,7 @@ std::string to_json(Settings settings) {
   std::vector<std::string> sections;
   std::map<std::string, std::vector<std::string>> members;
   for (const Key& key : keys_of(settings)) {
+    if (key.is(idle)) continue;
     if (!members.contains(key.section)) sections.push_back(key.section);
     members[key.section].push_back(message('"', key.name, "\":", key.text()));
   }
@@ -64,7 +66,7 @@ std::string to_json(Settings settings) {
 std::vector<std::string> fixed_settings(Settings settings) {
   std::vector<std::string> lines;
   for (const Key& key : keys_of(settings)) {
-    if (key.is(changeable) || key.text() == key.released_value) continue;
+    if (key.is(changeable) || key.is(idle) || key.text() == key.released_value) continue;
     lines.push_back(key.path() + " = " + key.text());
   }
   return lines;
@@ -92,11 +94,6 @@ void check_unchanged(const Parameters& parameters, const std::vector<std::string
     changes += message("\n  ", key, " was ", before[key], " and is now ", value);
   }
   if (first.empty()) return;
-  if (parameters.settings.grid.accuracy && !parameters.gives(first)) {
-    changes.insert(0,
-                   ". The grid was chosen for the earlier settings, the final time among them; "
-                   "to keep it, give the run's settings_in_force.toml as the parameter file");
-  }
   parameters.refuse(first,
                     "a restart cannot change this; restore the earlier value, or start a new run "
                     "in another directory" +

@@ -109,11 +109,18 @@ std::vector<Key> keys_of(Settings& settings) {
     as_released_if(pulse.frequency == 0);
     add("phase", &pulse.phase, any);
     as_released_if(pulse.phase == 0);
+    add("direction", choice(pulse.is_ingoing, {{"both", false}, {"ingoing", true}}));
+    as_released_if(!pulse.is_ingoing);
   }
 
   section = "initial_data";
   add("solve_constraints", &settings.initial_data.solve_constraints);
   as_released_if(!settings.initial_data.solve_constraints);
+  const bool has_own_shells = settings.solves_constraints() && settings.initial_data.is_unbounded;
+  add("domain", choice(settings.initial_data.is_unbounded, {{"unbounded", true}, {"grid", false}}),
+      {}, settings.solves_constraints() ? 0U : idle);
+  as_released_if(!has_own_shells);
+  add("accuracy", &settings.initial_data.accuracy, {1e-16, 0.1}, has_own_shells ? 0U : idle);
 
   GridSettings& grid = settings.grid;
   section = "grid";
@@ -129,10 +136,17 @@ std::vector<Key> keys_of(Settings& settings) {
     add("radial_points", &grid.radial_points, radial_points, required);
     add("radial_stretch", &grid.radial_stretch, stretch);
   }
-  add("angular_points", &grid.angular_points, {2, 4096});
+  constexpr Range harmonic_degree{2, sphere::Harmonics::highest_degree};
+  const unsigned for_harmonics = grid.is_harmonic() ? 0U : idle;
+  std::vector<std::string> angular_operators = operators;
+  angular_operators.emplace_back(harmonics);
+  add("angular_points", &grid.angular_points, {2, 4096}, grid.is_harmonic() ? idle : 0U);
   add("operator", one_of(grid.operator_name, operators));
-  add("angular_operator", one_of(grid.angular_operator, operators));
+  add("angular_operator", one_of(grid.angular_operator, angular_operators));
   keys.back().released_value = message('"', grid.operator_name, '"');
+  add("degree", &grid.degree, harmonic_degree, grid.degree > 0 ? for_harmonics : idle);
+  add("symmetry", choice(grid.uses_symmetry, {{automatic, true}, {"none", false}}), {},
+      for_harmonics);
 
   for (std::size_t i = 0; i < grid.shells.size(); ++i) {
     ShellSettings& shell = grid.shells[i];
@@ -142,6 +156,7 @@ std::vector<Key> keys_of(Settings& settings) {
     add("operator", one_of(shell.operator_name, operators));
     add("map", choice(shell.logarithmic, {{"linear", false}, {"logarithmic", true}}));
     add("stretch", &shell.stretch, stretch);
+    add("degree", &shell.degree, harmonic_degree, shell.degree > 0 ? for_harmonics : idle);
   }
 
   EvolutionSettings& evolution = settings.evolution;
@@ -185,6 +200,7 @@ std::vector<Key> keys_of(Settings& settings) {
   add("l_max", &extraction.l_max, degree);
   add("interval", &extraction.interval, positive, length);
   add("psi4", &extraction.psi4);
+  add("infinity", &extraction.infinity, {}, changeable);
 
   section = "horizon";
   add("interval", &settings.horizon.interval, not_negative);

@@ -28,9 +28,10 @@ struct Range {
 
 enum KeyFlag : unsigned {
   required = 1,
-  length = 2,     ///< the default is in units of M
-  rate = 4,       ///< the default is in units of 1/M
-  changeable = 8  ///< may differ after a restart
+  length = 2,      ///< the default is in units of M
+  rate = 4,        ///< the default is in units of 1/M
+  changeable = 8,  ///< may differ after a restart
+  idle = 16        ///< has no effect with these settings, and is not written
 };
 
 /// A key, bound to the member of a Settings that holds its value.

@@ -6,9 +6,11 @@
 #include <cmath>
 
 #include "hexaspire/io/text.hpp"
+#include "hexaspire/relativity/data/spacetime.hpp"
 #include "input/entries.hpp"
 #include "input/keys.hpp"
 #include "input/spelling.hpp"
+#include "model/degrees.hpp"
 #include "model/excision.hpp"
 
 namespace hexaspire::driver {
@@ -128,6 +130,19 @@ std::map<std::string, std::vector<std::string>> vocabulary() {
   refuse(entry, "unknown key here; did you mean " + guess + "?");
 }
 
+/// Harmonics serve if a key of theirs is given, and for an accuracy unless the file describes
+/// wedges.
+bool implies_harmonics(const Parameters& parameters) {
+  bool has_degree = parameters.gives("grid.degree") || parameters.gives("grid.symmetry");
+  bool has_operator = parameters.gives("grid.operator");
+  for (std::size_t i = 0; i < parameters.settings.grid.shells.size(); ++i) {
+    has_degree = has_degree || parameters.gives(shell_section(i) + ".degree");
+    has_operator = has_operator || parameters.gives(shell_section(i) + ".operator");
+  }
+  return !parameters.gives("grid.angular_points") &&
+         (has_degree || (parameters.settings.grid.accuracy && !has_operator));
+}
+
 void complete_grid(Parameters& parameters) {
   GridSettings& grid = parameters.settings.grid;
   const bool file_has_grid =
@@ -138,7 +153,17 @@ void complete_grid(Parameters& parameters) {
       grid.radial_points == 0) {
     grid.accuracy = default_accuracy;
   }
-  if (!parameters.gives("grid.angular_operator")) grid.angular_operator = grid.operator_name;
+  if (!parameters.gives("grid.angular_operator")) {
+    grid.angular_operator = implies_harmonics(parameters) ? harmonics : grid.operator_name;
+  }
+  const Settings& settings = parameters.settings;
+  if (grid.uses_symmetry) grid.symmetry = relativity::symmetry_of(settings.perturbations);
+  if (grid.is_harmonic() && grid.degree == 0 && !grid.accuracy) {
+    grid.degree = std::max(pulse_degree(settings), settings.extraction.l_max);
+  }
+  if (grid.accuracy && !parameters.gives("initial_data.accuracy")) {
+    parameters.settings.initial_data.accuracy = *grid.accuracy;
+  }
   for (std::size_t i = 0; i < grid.shells.size(); ++i) {
     if (parameters.gives(shell_section(i) + ".operator")) continue;
     grid.shells[i].operator_name = grid.operator_name;

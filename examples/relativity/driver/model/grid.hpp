@@ -1,8 +1,8 @@
 #pragma once
 
 // All that the command knows of the shape of its grid. No other part of it may assume one shell,
-// six blocks or equal blocks. Every layer of every block lies on a sphere about the origin, and all
-// spheres have the same nodes. model/excision.hpp may then stretch the innermost ones.
+// six blocks or equal blocks. Every layer of every block lies on a sphere about the origin, and on
+// wedges all spheres have the same nodes. model/excision.hpp may then stretch the innermost ones.
 
 #include <algorithm>
 #include <cmath>
@@ -16,7 +16,6 @@
 namespace hexaspire {
 template <int Dim>
 class Mesh;
-struct CubedSphereShells;
 }  // namespace hexaspire
 
 namespace hexaspire::driver {
@@ -31,7 +30,7 @@ struct RadialRange {
   }
 };
 
-/// A shell with its inner radius, and the keys that describe it.
+/// A shell with its inner radius and its degree, and the keys that describe it.
 struct RadialShell : ShellSettings {
   double inner_radius;
   std::string radius_key, points_key;
@@ -43,8 +42,10 @@ int least_points(const std::string& operator_name);
 /// From the inside out, whichever way the settings give them.
 std::vector<RadialShell> shells_of(const GridSettings& grid);
 
+/// For wedges.
 sbp::Line angular_line(const GridSettings& grid);
-CubedSphereShells make_shells(const GridSettings& grid);
+/// The grid along one radius.
+Mesh<1> make_radial_mesh(const GridSettings& grid);
 /// With the boundaries "inner" and "outer". Every axis has its own operator.
 Mesh<3> make_mesh(const GridSettings& grid);
 
@@ -52,7 +53,7 @@ RadialRange radial_extent(const GridSettings& grid);
 std::size_t point_count(const GridSettings& grid);
 /// The points along a radius.
 std::size_t layer_count(const GridSettings& grid);
-/// The nodes on one sphere.
+/// The nodes on the whole of a sphere; on harmonic shells, the most that any has.
 std::size_t sphere_point_count(const GridSettings& grid);
 /// Roughly the fraction of the points that lie in a range.
 double fraction_of_points(const GridSettings& grid, const RadialRange& range);

@@ -9,6 +9,8 @@
 #include "hexaspire/relativity/data/absorbing_boundary.hpp"
 #include "hexaspire/relativity/data/initial_data.hpp"
 #include "hexaspire/relativity/einstein/gauge/damped_harmonic.hpp"
+#include "hexaspire/relativity/waves/sample_spheres.hpp"
+#include "model/degrees.hpp"
 #include "model/excision.hpp"
 #include "model/solved_data.hpp"
 
@@ -69,22 +71,78 @@ Problem<System> make_problem(const System& system, const Settings& settings,
   } else {
     boundaries.emplace_back("outer", boundary::Frozen{data.in_gauge(system.gauge)});
   }
-  return discretize(system, excised_mesh(settings), penalty::Blended{evolution.upwinding},
-                    boundaries,
-                    {.dissipation = evolution.dissipation, .communicator = communicator});
+  const auto on = [&](auto mesh) {
+    return discretize(system, std::move(mesh), penalty::Blended{evolution.upwinding}, boundaries,
+                      {.dissipation = evolution.dissipation, .communicator = communicator});
+  };
+  Mesh<3> mesh = excised_mesh(settings);
+  return mesh.has_harmonics() ? on(HarmonicMesh(std::move(mesh))) : on(std::move(mesh));
 }
 
 inline bool subtracts(const Settings& settings) {
   return settings.evolution.subtract_background && settings.evolution.final_time > 0;
 }
 
-/// The truncation error of the black hole alone, with its own gauge source and boundary data.
+/// The spheres of the observers. On harmonic shells they have enough nodes that neither the written
+/// modes nor the hole's own are aliased.
 template <class System>
-State background_rate(const System& system, const Settings& settings,
-                      const Communicator& communicator) {
+relativity::SphereSampler observed_spheres(const Problem<System>& problem, const State& u,
+                                           const Settings& settings) {
+  const int written = std::max(settings.extraction.l_max,
+                               settings.output.worldtube ? settings.output.worldtube_l_max : 0);
+  int degree = written;
+  for (const double radius : settings.extraction.radii) {
+    const double falloff = std::abs(settings.black_hole.spin) * settings.black_hole.mass / radius;
+    const double least =
+        std::max(1e-15, settings.grid.accuracy.value_or(1e-6) * strength_beyond(settings, radius));
+    while (degree < 40 && std::pow(falloff, 2 * degree - written) > least) ++degree;
+  }
+  return relativity::sample_spheres(problem, u, settings.extraction.radii, degree);
+}
+
+/// The black hole alone on the grid, with its own gauge source and boundary data.
+struct Background {
+  State rate;                                     ///< its truncation error
+  std::vector<relativity::SphereFields> spheres;  ///< at the observers
+};
+
+template <class System>
+Background background_of(const System& system, const Settings& settings,
+                         const Communicator& communicator) {
   const InitialData hole = hole_alone(settings);
   Problem<System> problem = make_problem(hole.system(system), settings, hole, false, communicator);
-  return problem.rhs(0, problem.sample(hole.in_gauge(system.gauge)));
+  const State u = problem.sample(hole.in_gauge(system.gauge));
+  Background background{problem.rhs(0, u), {}};
+  const relativity::SphereSampler spheres = observed_spheres(problem, u, settings);
+  for (std::size_t k = 0; k < settings.extraction.radii.size(); ++k)
+    background.spheres.push_back(spheres(k));
+  return background;
+}
+
+/// Adds factor × b to a.
+inline void add_fields(relativity::SphereFields& a, double factor,
+                       const relativity::SphereFields& b) {
+  for (std::size_t p = 0; p < a.u.size(); ++p) {
+    for (std::size_t f = 0; f < components(a.u[p]).size(); ++f)
+      components(a.u[p])[f] += factor * components(b.u[p])[f];
+    for (std::size_t f = 0; f < components(a.d[p]).size(); ++f)
+      components(a.d[p])[f] += factor * components(b.d[p])[f];
+  }
+}
+
+/// How far the hole on a sphere of the grid is from the exact one.
+inline relativity::SphereFields sampling_error(relativity::SphereFields on_grid,
+                                               const Settings& settings, double radius) {
+  const relativity::Spacetime hole(settings.black_hole);
+  for (std::size_t p = 0; p < on_grid.u.size(); ++p) {
+    const auto exact = to_gh_fields(hole.metric(variables(radius * on_grid.directions[p])));
+    const auto jets = components<Dual<double, 3>>(exact);
+    for (std::size_t f = 0; f < jets.size(); ++f) {
+      components(on_grid.u[p])[f] -= jets[f].value;
+      for (int k = 0; k < 3; ++k) components(on_grid.d[p][k])[f] -= jets[f].d[k];
+    }
+  }
+  return on_grid;
 }
 
 }  // namespace hexaspire::driver

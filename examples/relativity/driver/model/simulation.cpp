@@ -32,6 +32,9 @@ struct Simulation::Parts {
   Settings settings;
   BlackHoleProblem problem;
   State u;
+  InitialData data;
+  std::vector<relativity::SphereFields> resting;
+  double max_step;
   std::vector<std::vector<double>> radii{};  ///< by block and layer
 
   template <class Work>
@@ -40,13 +43,17 @@ struct Simulation::Parts {
   }
 };
 
-Simulation::Simulation(const Settings& settings, const Communicator& communicator) {
-  const InitialData data = perturbed_hole(settings, communicator);
+Simulation::Simulation(const Settings& settings, const Communicator& communicator,
+                       const Simulation* same_data) {
+  const EvolutionSettings& evolution = settings.evolution;
+  const InitialData data =
+      same_data != nullptr ? same_data->parts_->data : perturbed_hole(settings, communicator);
   const auto set_up = [&](const auto& system) {
-    State steady = subtracts(settings) ? background_rate(system, settings, communicator) : State();
+    Background hole =
+        subtracts(settings) ? background_of(system, settings, communicator) : Background{};
     auto problem =
         make_problem(system, settings, data, settings.solves_constraints(), communicator);
-    if (subtracts(settings)) problem.subtract(std::move(steady));
+    if (subtracts(settings)) problem.subtract(std::move(hole.rate));
     State u = problem.sample(data.in_gauge(system.gauge));
     try {
       check_finite(problem, u, 0);
@@ -54,7 +61,17 @@ Simulation::Simulation(const Settings& settings, const Communicator& communicato
     } catch (const RunError& error) {
       throw InputError("the initial data cannot be evolved: ", error.what());
     }
-    return std::make_unique<Parts>(Parts{settings, std::move(problem), std::move(u)});
+    double step = estimate(settings).max_step;
+    const rk::AnyMethod method = rk::by_name(evolution.integrator);
+    if (!evolution.time_step && evolution.courant <= 1 && evolution.final_time > 0 &&
+        !rk::properties(method).adaptive) {
+      const double interval = settings.extraction.interval;
+      const double taken = interval / static_cast<double>(rk::steps_to_cover(interval, step));
+      if (const double stable = checked_step(problem, u, 0, method, taken); stable < taken)
+        step = stable;
+    }
+    return std::make_unique<Parts>(
+        Parts{settings, std::move(problem), std::move(u), data, std::move(hole.spheres), step});
   };
   parts_ = std::visit(set_up, make_equations(settings.evolution, data));
   parts_->radii = layer_radii(make_mesh(settings.grid));
@@ -66,14 +83,32 @@ void Simulation::evolve(const Schedule& schedule, ObserverList& observers) {
   Parts& p = *parts_;
   p.with_problem([&](auto& problem) {
     hexaspire::evolve(problem, p.u, rk::by_name(p.settings.evolution.integrator), schedule,
-                      trim_causally(p.settings, p.radii), at_each_pause(check_finite),
-                      at_each_pause(check_outflow), std::ref(observers));
+                      trim_causally(p.settings, p.radii), at_each_pause(check_outflow),
+                      std::ref(observers));
   });
 }
 
-relativity::SphereSampler Simulation::spheres(const std::vector<double>& radii) const {
-  return parts_->with_problem(
-      [&](const auto& problem) { return relativity::sample_spheres(problem, parts_->u, radii); });
+double Simulation::max_step() const { return parts_->max_step; }
+
+relativity::SphereSampler Simulation::spheres() const {
+  const Parts& p = *parts_;
+  relativity::SphereSampler sample = parts_->with_problem(
+      [&](const auto& problem) { return observed_spheres(problem, p.u, p.settings); });
+  if (!p.settings.grid.is_harmonic() || p.resting.empty()) return sample;
+  std::vector<relativity::SphereFields> errors;
+  for (const relativity::SphereFields& resting : p.resting) {
+    errors.push_back(
+        sampling_error(resting, p.settings, p.settings.extraction.radii[errors.size()]));
+  }
+  return [sample, errors](std::size_t k) {
+    relativity::SphereFields fields = sample(k);
+    add_fields(fields, -1, errors[k]);
+    return fields;
+  };
+}
+
+const std::vector<relativity::SphereFields>& Simulation::resting_spheres() const {
+  return parts_->resting;
 }
 
 MeshFunction<relativity::SlicePoint, 3> Simulation::slice_near_hole() const {

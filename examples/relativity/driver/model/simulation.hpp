@@ -46,16 +46,25 @@ using ConstraintNorms = std::array<double, constraint_names.size()>;
 class Simulation {
  public:
   /// Sets up the initial data. Throws an InputError if a field enters at the inner boundary.
-  Simulation(const Settings& settings, const Communicator& communicator);
+  /// `same_data` is another simulation of this hole and these pulses, which saves solving again.
+  Simulation(const Settings& settings, const Communicator& communicator,
+             const Simulation* same_data = nullptr);
   Simulation(const Simulation&) = delete;
   Simulation& operator=(const Simulation&) = delete;
   ~Simulation();
 
   /// Calls the library's `evolve` with the integrator and the trimming of the settings. At each
-  /// pause, before the observers, it checks that the fields are finite and leave through the hole.
+  /// pause, before the observers, it checks that the fields leave through the hole.
   void evolve(const Schedule& schedule, ObserverList& observers);
 
-  relativity::SphereSampler spheres(const std::vector<double>& radii) const;
+  /// The longest step of the run. Unless the settings fix it, it has been checked against the
+  /// equations on the initial data.
+  double max_step() const;
+
+  /// At the extraction radii. On harmonic shells, a subtracted hole is replaced by the exact one.
+  relativity::SphereSampler spheres() const;
+  /// The subtracted hole on those spheres, or none.
+  const std::vector<relativity::SphereFields>& resting_spheres() const;
   /// For the horizon finder. Only the root rank gets its values.
   MeshFunction<relativity::SlicePoint, 3> slice_near_hole() const;
   /// At the time t, leaving out what trimming has spoilt.

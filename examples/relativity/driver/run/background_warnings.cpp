@@ -52,11 +52,14 @@ ParityPair error_rates(const Settings& settings, int l_max) {
   trial.perturbations.clear();
   trial.extraction.radii = {radius};
   // Without spin, the radial error is spherical and reaches no wave.
-  trial.grid.shells = {{radius, settings.black_hole.spin == 0 ? 6 : 14, lobatto}};
+  trial.grid.shells = {{radius, settings.black_hole.spin == 0 ? 6 : 14, lobatto, false, 1,
+                        shells_of(settings.grid).front().degree}};
   trial.evolution.integrator = "rk4";
   trial.evolution.causal_trimming = false;
+  trial.evolution.time_step = step;
+  trial.extraction.l_max = l_max;
   Simulation simulation(trial, Communicator());
-  const relativity::SphereSampler sample = simulation.spheres({radius});
+  const relativity::SphereSampler sample = simulation.spheres();
   const relativity::SphereFields nodes = sample(0);
   const relativity::Extractor extractor({nodes.directions, nodes.weights}, l_max);
   const auto extract = [&] {

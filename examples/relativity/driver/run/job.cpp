@@ -22,7 +22,7 @@ Job::Job(const Settings& settings, Simulation& simulation, io::Checkpoints& chec
       checkpoints_(checkpoints),
       directory_(std::move(directory)),
       ranks_(ranks),
-      schedule_(make_schedule(settings, estimate(settings).max_step)),
+      schedule_(make_schedule(settings, simulation.max_step())),
       recorder_(directory_, settings, simulation, ranks, restart),
       monitor_(settings, simulation, restart.header),
       // Until one has been timed: 50 fields at 50 MB/s.
@@ -44,7 +44,7 @@ bool Job::run(const Stopwatch& clock, StopOnSignal& signals) {
       simulation_.evolve(schedule_, list);
     }
     recorder_.finish(!latest_.stopped());
-    if (!latest_.stopped()) error_ = monitor_.conclude(ranks_);
+    if (!latest_.stopped()) estimate_error();
     if (!latest_.stopped() && settings_.output.sxs) {
       ranks_.run_on_root([&] { write_sxs({.directory = directory_}); });
     }
@@ -60,13 +60,22 @@ bool Job::run(const Stopwatch& clock, StopOnSignal& signals) {
   if (error_) {
     say(ranks_, error_->text());
     if (const auto warning = error_->warning(settings_)) say(ranks_, "warning: " + *warning);
-    return true;
   }
+  if (!latest_.stopped()) return true;
   const std::string notice = message("stopped by ", latest_.stop_reason, " at t = ", latest_.t,
                                      ", with a checkpoint; go on with --restart");
   if (signals.has_stopped()) throw RunError(notice);
   say(ranks_, notice);
   return false;
+}
+
+void Job::estimate_error() {
+  try {
+    error_ = monitor_.conclude(directory_, ranks_);
+  } catch (const std::exception& error) {
+    say(ranks_, message("warning: the run is complete, but its error could not be estimated: ",
+                        error.what()));
+  }
 }
 
 ObserverList Job::observers(const Stopwatch& clock, StopOnSignal& signals) {
@@ -120,6 +129,8 @@ void Job::summarise(const std::string& status, const std::string& error) const {
               {"ranks", ranks_.size()},
               {"messages_per_stage", static_cast<std::int64_t>(simulation_.traffic()[0])},
               {"bytes_per_stage", static_cast<std::int64_t>(simulation_.traffic()[1])}};
+  if (settings_.grid.is_harmonic())
+    facts.emplace_back("symmetry", to_string(settings_.grid.symmetry));
   if (error_) facts.emplace_back("estimated_error", error_->total());
   if (!error.empty()) facts.emplace_back("error", error);
   write_summary(directory_, settings_, facts);

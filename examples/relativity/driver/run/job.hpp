@@ -24,6 +24,8 @@ class Job {
 
  private:
   ObserverList observers(const Stopwatch& clock, StopOnSignal& signals);
+  /// A failure here is no failure of the run.
+  void estimate_error();
   void checkpoint(io::CheckpointHeader header);
   void summarise(const std::string& status, const std::string& error = "") const;
 

@@ -49,7 +49,7 @@ Settings trial_on(const GridSettings& grid, Settings settings) {
   settings.perturbations.clear();
   settings.extraction.radii.clear();
   settings.evolution.integrator = "rk4";
-  settings.evolution.time_step.reset();
+  settings.evolution.time_step = 1;  // it is not used, and spares the check of the step
   settings.evolution.causal_trimming = false;
   return settings;
 }
@@ -59,7 +59,9 @@ void check_degrees(const Parameters& parameters) {
   const Settings& settings = parameters.settings;
   const auto nodes = static_cast<double>(sphere_point_count(settings.grid));
   const auto check = [&](const char* key, int l) {
-    if (settings.extraction.radii.empty() || 2 * l < std::sqrt(8 * nodes / 3)) return;
+    if (settings.extraction.radii.empty() || settings.grid.is_harmonic() ||
+        2 * l < std::sqrt(8 * nodes / 3))
+      return;
     parameters.refuse(key, message("l_max = ", l, " is more than the ", nodes,
                                    " nodes on the sphere resolve; lower it to ",
                                    safe_degree(settings.grid), " or use more angular points"));
@@ -82,8 +84,8 @@ void check_projectors(const Parameters& parameters) {
     return;
   Settings trial = trial_on(thinnest_grid(settings.grid), settings);
   trial.evolution.final_time = 0;
-  const Simulation simulation(trial, Communicator());
-  const relativity::SphereFields nodes = simulation.spheres({radial_extent(trial.grid).outer})(0);
+  trial.extraction.radii = {radial_extent(trial.grid).outer};
+  const relativity::SphereFields nodes = Simulation(trial, Communicator()).spheres()(0);
   const sphere::Quadrature quadrature{nodes.directions, nodes.weights};
   const char* key = "extraction.l_max";
   try {
@@ -110,7 +112,7 @@ struct StepTimer {
 
 double seconds_per_step(const Settings& trial) {
   Simulation simulation(trial, Communicator());
-  const double step = 0.01 * estimate(trial).max_step;
+  const double step = 0.01 * estimate(trial).stability_limit;
   StepTimer timer;
   ObserverList observers;
   observers.add(std::ref(timer));
@@ -125,8 +127,8 @@ double seconds_per_projector_work() {
   trial.grid.operator_name = trial.grid.angular_operator = "D4-2";
   trial.grid.angular_points = 13;
   trial.grid = thinnest_grid(trial.grid);
-  const Simulation simulation(trial, Communicator());
-  const relativity::SphereFields nodes = simulation.spheres({radial_extent(trial.grid).outer})(0);
+  trial.extraction.radii = {radial_extent(trial.grid).outer};
+  const relativity::SphereFields nodes = Simulation(trial, Communicator()).spheres()(0);
   constexpr int l_max = 11;
   ProjectorCost cost;
   cost.add(1, 0, static_cast<double>(nodes.weights.size()), l_max);
@@ -152,10 +154,14 @@ Plan::Plan(const Parameters& parameters, const Processes& processes)
 
 std::string Plan::text() const {
   const bool adaptive = rk::properties(rk::by_name(settings_.evolution.integrator)).adaptive;
-  return fmt::format("{} points, {} of memory, {}{:.0f} steps of at most {:.4g}", estimate_.points,
+  const std::string symmetry = settings_.grid.is_harmonic()
+                                   ? message("; symmetry: ", to_string(settings_.grid.symmetry))
+                                   : "";
+  return fmt::format("{} points, {} of memory, {}{:.0f} steps of at most {:.4g}{}",
+                     estimate_.points,
                      bytes_text(static_cast<double>(estimate_.bytes) +
                                 projector_cost(settings_, true, true).bytes),
-                     adaptive ? "at least " : "", steps_, estimate_.max_step);
+                     adaptive ? "at least " : "", steps_, estimate_.max_step, symmetry);
 }
 
 void Plan::check_slow_projectors(const Parameters& parameters) const {
@@ -176,10 +182,14 @@ double Plan::step_seconds() const {
   trial.evolution.outer_boundary = OuterBoundary::frozen;
   const double fastest = small.cost_ratio * seconds_per_step(trial) /
                          (4 * static_cast<double>(point_count(small.grid)));
+  return fastest * work() / ranks_;
+}
+
+double Plan::work() const {
   const auto evaluations = rk::properties(rk::by_name(settings_.evolution.integrator)).evaluations;
   const double final_time = settings_.evolution.final_time;
-  const double share = work_between(settings_, 0, final_time) / final_time;
-  return fastest * share * steps_ * static_cast<double>(estimate_.points * evaluations) / ranks_;
+  const double share = final_time > 0 ? work_between(settings_, 0, final_time) / final_time : 0;
+  return share * steps_ * static_cast<double>(estimate_.points * evaluations);
 }
 
 }  // namespace hexaspire::driver

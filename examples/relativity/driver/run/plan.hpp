@@ -23,6 +23,9 @@ class Plan {
   /// rest.
   void check_slow_projectors(const Parameters& parameters) const;
 
+  /// The points that are evolved, summed over all right-hand sides.
+  double work() const;
+
   /// What the steps and the projections onto harmonics take, from timing small grids here.
   double step_seconds() const;
   double projector_seconds() const;

@@ -29,8 +29,8 @@ Recorder::Recorder(const std::filesystem::path& directory, const Settings& setti
                    const Simulation& simulation, const Communicator& ranks, const Restart& restart)
     : settings_(settings),
       ranks_(ranks),
-      waves_(directory, wave_options(settings), simulation.spheres(settings.extraction.radii),
-             ranks, rows_in(restart.header, "wave_rows")) {
+      waves_(directory, wave_options(settings), simulation.spheres(), ranks,
+             rows_in(restart.header, "wave_rows")) {
   const auto add = [&](const char* file, std::vector<std::string> columns, Table table) {
     columns.insert(columns.begin(), "t");
     ranks_.run_on_root([&] {

@@ -8,6 +8,7 @@
 
 #include "hexaspire/time/catalogue.hpp"
 #include "input/keys.hpp"
+#include "model/degrees.hpp"
 #include "model/trimming.hpp"
 #include "run/amplitude_warning.hpp"
 #include "run/background_warnings.hpp"
@@ -21,6 +22,7 @@ using Lines = std::vector<std::string>;
 constexpr double visible_widths = 3;
 
 void check_degree(Lines& lines, const GridSettings& grid, const std::string& key, int l) {
+  if (grid.is_harmonic()) return;
   const Resolution angular = angular_resolution(grid);
   const double wavelength = 2 * std::numbers::pi / l, least = angular.points_per_wavelength;
   if (wavelength / angular.spacing >= least * (1 - 1e-9)) return;
@@ -134,6 +136,31 @@ void check_outer_element(Lines& lines, const Settings& settings) {
       width, widest, last.outer_radius + widest / 2));
 }
 
+/// Harmonic shells give zero, or nearly so, for the modes that they do not hold.
+void check_written_degree(Lines& lines, const Settings& settings) {
+  if (!settings.grid.is_harmonic() || settings.grid.accuracy || settings.extraction.radii.empty())
+    return;
+  for (const RadialShell& shell : shells_of(settings.grid)) {
+    if (shell.degree >= settings.extraction.l_max) continue;
+    return lines.push_back(
+        fmt::format("the shell from r = {:g} has the degree {}, so the modes above it that "
+                    "extraction.l_max = {} asks for are "
+                    "not evolved there; raise the degree, or lower extraction.l_max",
+                    shell.inner_radius, shell.degree, settings.extraction.l_max));
+  }
+}
+
+/// The data of a pulse solve the constraints only to first order in its amplitude.
+void check_strength(Lines& lines, const Settings& settings) {
+  const double strength = strength_beyond(settings, settings.grid.inner_radius);
+  if (settings.solves_constraints() || strength < 0.03) return;
+  lines.push_back(
+      fmt::format("the pulses change the metric by about {:.1g}, and violate the constraints by "
+                  "that fraction of "
+                  "their own size; set initial_data.solve_constraints = true",
+                  strength));
+}
+
 void check_spin(Lines& lines, const Settings& settings) {
   const auto is_present = [](const auto& pulse) { return pulse.amplitude != 0; };
   const auto& pulses = settings.perturbations;
@@ -156,6 +183,8 @@ std::vector<std::string> warnings(const Settings& settings, const Estimate& esti
   check_step(lines, settings, estimate);
   check_outer_element(lines, settings);
   check_spin(lines, settings);
+  check_strength(lines, settings);
+  check_written_degree(lines, settings);
   check_amplitudes(lines, settings);
   check_background_error(lines, settings);
   for (std::size_t i = 0; i < settings.perturbations.size(); ++i) check_pulse(lines, settings, i);

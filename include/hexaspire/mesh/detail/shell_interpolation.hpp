@@ -1,5 +1,6 @@
 #pragma once
 
+#include "hexaspire/core/system.hpp"
 #include "hexaspire/core/turning.hpp"
 #include "hexaspire/sbp/detail/polynomials.hpp"
 #include "hexaspire/sphere/harmonic_grid.hpp"
@@ -41,5 +42,21 @@ class AngularWeights {
  private:
   std::array<std::vector<double>, 4> weights_;
 };
+
+/// The Cartesian value at any angles, from those along (r̂, θ̂, φ̂) at the stored nodes.
+template <class Value>
+Value interpolate_in_angle(const sphere::HarmonicGrid& grid, const Turning& turning,
+                           const std::vector<Value>& values, const sphere::Angles& at) {
+  const AngularWeights angular(grid, at);
+  Value sum{};
+  for (int c = 0; c < turning.size(); ++c) {
+    const std::vector<double>& weights = angular.of(turning, c);
+    double total = 0;
+    for (std::size_t p = 0; p < weights.size(); ++p) total += weights[p] * components(values[p])[c];
+    components(sum)[c] = total;
+  }
+  turning.turn(transposed(sphere::to_polar_axes(at)), components(sum).data());
+  return sum;
+}
 
 }  // namespace hexaspire::detail

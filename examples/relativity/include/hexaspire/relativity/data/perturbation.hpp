@@ -18,6 +18,8 @@ using sphere::Parity;
 ///
 /// Its ingoing half oscillates as exp(−i frequency t). The metric is real: for m ≠ 0 the pulse
 /// comes with Φ_ℓ,−m = (−1)^m conj(Φ_ℓm), and for m = 0 it is the real part.
+///
+/// An ingoing pulse has that function times `width` for Φ_ℓm itself, and ∂_t Φ_ℓm = ∂_r Φ_ℓm.
 struct Perturbation {
   Parity parity = Parity::odd;
   int l = 2;
@@ -28,8 +30,9 @@ struct Perturbation {
   double frequency =
       0;             ///< of the carrier wave; it turns with a positive spin if m · frequency > 0
   double phase = 0;  ///< the argument of the complex amplitude
+  bool is_ingoing = false;
 
-  /// The real part of ∂_t Φ_ℓm at t = 0.
+  /// The real part of that function.
   template <Real T>
   T profile(const T& r) const {
     using std::cos, std::exp;

@@ -10,6 +10,7 @@
 #include "hexaspire/relativity/data/perturbation.hpp"
 #include "hexaspire/relativity/einstein/black_hole.hpp"
 #include "hexaspire/relativity/einstein/fields.hpp"
+#include "hexaspire/sphere/harmonic_grid.hpp"
 
 namespace hexaspire::relativity {
 
@@ -41,8 +42,10 @@ class Spacetime {
     for (const Perturbation& pulse : perturbations_) {
       if (std::abs(r - pulse.center) > pulse.reach()) continue;
       const auto add = [&](const Perturbation& part, bool imaginary) {
-        detail::add_mode(g, g_rate, {part.parity, part.l, hole_.mass}, part.m, 0.0,
-                         part.profile(detail::Taylor::variable(r)), position, imaginary);
+        const detail::Taylor shape = part.profile(detail::Taylor::variable(r));
+        const detail::Taylor phi = part.is_ingoing ? part.width * shape : 0.0;
+        detail::add_mode(g, g_rate, {part.parity, part.l, hole_.mass}, part.m, phi,
+                         part.is_ingoing ? derivative(phi) : shape, position, imaginary);
       };
       add(pulse, false);
       if (pulse.is_complex()) add(pulse.imaginary_part(), true);
@@ -61,5 +64,17 @@ class Spacetime {
   BlackHole hole_;
   std::vector<Perturbation> perturbations_;
 };
+
+/// The rotations about z and the reflection that leave the hole and all pulses unchanged.
+inline sphere::Symmetry symmetry_of(const std::vector<Perturbation>& pulses) {
+  sphere::Symmetry symmetry = sphere::axisymmetric | sphere::equatorial;
+  for (const Perturbation& pulse : pulses) {
+    if (pulse.amplitude == 0) continue;
+    symmetry.order = std::gcd(symmetry.order, pulse.m);
+    if (((pulse.l + pulse.m) % 2 == 0) != (pulse.parity == Parity::even))
+      symmetry.equatorial = false;
+  }
+  return symmetry;
+}
 
 }  // namespace hexaspire::relativity

@@ -95,4 +95,20 @@ Vec4<T> contracted_christoffel(const Metric<T>& m) {
   return gamma;
 }
 
+/// The generalized harmonic fields among those of a larger system, which has them as its base class
+/// or as its member `gravity`.
+template <class T>
+HEXASPIRE_INLINE const GhFields<T>& gh_part(const GhFields<T>& u) {
+  return u;
+}
+template <class Fields>
+requires requires(const Fields& u) { gh_part(u.gravity); }
+HEXASPIRE_INLINE const auto& gh_part(const Fields& u) { return u.gravity; }
+
+/// Fields that have such a part.
+template <class Fields>
+concept HoldsGhFields = requires(const Fields& u) {
+  gh_part(u);
+};
+
 }  // namespace hexaspire::relativity

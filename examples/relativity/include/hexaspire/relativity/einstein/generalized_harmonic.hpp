@@ -27,6 +27,10 @@ struct EinsteinSystem {
   template <class T>
   using Coefficients = typename Gauge::template Coefficients<T>;
 
+  /// Harmonic shells then skip their rotations. A gauge policy that singles out no direction says
+  /// so.
+  static constexpr bool is_isotropic = IsotropicGauge<Gauge>;
+
   double gamma0 = 1;   ///< damps C_a
   double gamma1 = -1;  ///< −1 leaves g_ab at rest, which rules out shocks
   double gamma2 = 1;   ///< damps C_iab

@@ -12,7 +12,7 @@ namespace hexaspire::relativity {
 /// The slice of a state within a distance of the origin, as a function of position. The last axis
 /// of each block must point outward. Collective; only the root rank gets the values.
 template <class System>
-requires std::same_as<FieldsOf<System>, GhFields<double>> MeshFunction<SlicePoint> gather_slice(
+requires HoldsGhFields<FieldsOf<System>> MeshFunction<SlicePoint> gather_slice(
     const Problem<System, 3>& problem, const State& u, double radius) {
   const Mesh<3>& mesh = problem.mesh();
   MeshFunction<SlicePoint> slice(
@@ -35,9 +35,9 @@ requires std::same_as<FieldsOf<System>, GhFields<double>> MeshFunction<SlicePoin
       if (numbers.empty()) continue;
       std::vector<SlicePoint> values;
       for (auto from = numbers.begin(); from != numbers.end(); from += field_count<System>) {
-        GhFields<double> fields;
+        FieldsOf<System> fields;
         std::copy_n(from, field_count<System>, components(fields).begin());
-        values.push_back(slice_point(fields));
+        values.push_back(slice_point(gh_part(fields)));
       }
       slice.set_layer(b, layer, std::move(values));
     }

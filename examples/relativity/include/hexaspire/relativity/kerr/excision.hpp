@@ -4,7 +4,7 @@
 #include <utility>
 #include <vector>
 
-#include "hexaspire/mesh/mesh.hpp"
+#include "hexaspire/mesh/spherical_shells.hpp"
 #include "hexaspire/relativity/einstein/black_hole.hpp"
 
 namespace hexaspire::relativity {
@@ -69,6 +69,12 @@ inline Mesh<3> horizon_shaped(const Mesh<3>& spheres, const BlackHole& hole,
     };
   }
   return Mesh<3>(std::move(blocks));
+}
+
+/// The same for harmonic shells.
+inline HarmonicMesh horizon_shaped(const HarmonicMesh& spheres, const BlackHole& hole,
+                                   const HorizonShape& shape) {
+  return HarmonicMesh(horizon_shaped(static_cast<const Mesh<3>&>(spheres), hole, shape));
 }
 
 }  // namespace hexaspire::relativity

@@ -12,6 +12,7 @@
 //
 // H and M_i are exact, so a trial slice that solves the constraints is left as it is on any grid.
 
+#include "hexaspire/relativity/data/spacetime.hpp"
 #include "hexaspire/relativity/einstein/constraints.hpp"
 #include "hexaspire/relativity/einstein/detail/field_gradient.hpp"
 #include "hexaspire/relativity/einstein/slice_point.hpp"
@@ -90,7 +91,8 @@ class ThinSandwich {
     by_psi_[0] = (ricci + 5 * psi4 * expansion + 7 * over_psi7 / psi * square) / 8;
     by_b_ = -over_psi7 / 4 * upper;
     Balance result = linear_terms(c, b);
-    result.source[0] = (psi * (ricci + psi4 * expansion) - over_psi7 * square) / 8;
+    result.source[0] =
+        psi > 0 ? (psi * (ricci + psi4 * expansion) - over_psi7 * square) / 8 : HUGE_VAL;
     for (int i = 0; i < 3; ++i) {
       by_psi_[i + 1] = 4 * psi4 * psi * d_trace_[i];
       result.source[i + 1] += 2.0 / 3 * (psi6 - 1) * d_trace_[i] - momentum_[i];
@@ -125,6 +127,16 @@ class ThinSandwich {
   Vec4<double> by_psi_{};  ///< the derivative of the sources by ψ
   Sym3<double> by_b_{};    ///< that of the first source by B_ij
 };
+
+/// The equations at a point of a trial slice, which must be regular there.
+inline ThinSandwich equations_at(const Spacetime& trial, const Vec3<double>& x) {
+  const ThinSandwich equations(trial.metric(variables(x)));
+  const Sym3<double>& g = equations.trial().slice.metric;
+  if (equations.trial().lapse > 0 && g[0] > 0 && g[0] * g[3] > g[1] * g[1] && determinant(g) > 0)
+    return equations;
+  throw InputError("the perturbed metric is no metric of a time slice at x = ", to_string(x),
+                   ", so the constraints cannot be solved; lower the amplitude");
+}
 
 /// The metric of the corrected slice, with the lapse ψ⁶ᾱ and the shift β̄ + W. Its ∂_t g_ta, on
 /// which no constraint depends, are those of the trial metric.

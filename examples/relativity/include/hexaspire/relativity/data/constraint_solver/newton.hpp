@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <vector>
 
-#include "hexaspire/relativity/data/constraint_solver/momentum_balance.hpp"
 #include "hexaspire/relativity/data/constraint_solver/solution.hpp"
+#include "hexaspire/relativity/detail/eigen.hpp"
 
 // It follows the header that silences Eigen's false warnings.
 #include <Eigen/IterativeLinearSolvers>
@@ -21,10 +21,6 @@ struct Eigen::internal::traits<hexaspire::relativity::detail::PreconditionedEqua
 
 namespace hexaspire::relativity::detail {
 
-inline NodeValues by_node(const Eigen::VectorXd& numbers) {
-  return {reinterpret_cast<const Vec4<double>*>(numbers.data()), std::size_t(numbers.size() / 4)};
-}
-
 /// The preconditioned equations. As a matrix for Eigen's iterative solvers, it is their Jacobian
 /// at the unknowns of the last residual.
 class PreconditionedEquations : public Eigen::EigenBase<PreconditionedEquations> {
@@ -38,39 +34,23 @@ class PreconditionedEquations : public Eigen::EigenBase<PreconditionedEquations>
     IsRowMajor = 0
   };
 
-  explicit PreconditionedEquations(WeakForm& form)
-      : form_(form), laplacian_(form), balance_(form, laplacian_) {}
+  virtual ~PreconditionedEquations() = default;
 
-  Eigen::Index rows() const { return 4 * Eigen::Index(form_.nodes().size()); }
+  virtual Eigen::Index rows() const = 0;
   Eigen::Index cols() const { return rows(); }
 
-  /// It is about as large as the error of u.
-  Eigen::VectorXd residual(const Eigen::VectorXd& u) { return invert(form_.residual(by_node(u))); }
-
-  Eigen::VectorXd operator*(const Eigen::VectorXd& change) const {
-    return invert(form_.linearised(by_node(change)));
-  }
-
- private:
-  /// Its results obey the conditions on the inner boundary, and so do all their combinations.
-  Eigen::VectorXd invert(NodeValues residual) const {
-    Eigen::VectorXd result(rows());
-    const std::span values(reinterpret_cast<Vec4<double>*>(result.data()), residual.size());
-    laplacian_.solve(residual, values);
-    balance_.apply(values);
-    return result;
-  }
-
-  WeakForm& form_;
-  ShellLaplacian laplacian_;
-  MomentumBalance balance_;
+  /// It is about as large as the error of u. It obeys the conditions on the inner boundary, and so
+  /// do the products and all their combinations.
+  virtual Eigen::VectorXd residual(const Eigen::VectorXd& u) = 0;
+  virtual Eigen::VectorXd operator*(const Eigen::VectorXd& change) const = 0;
+  /// The unknowns u and their gradients at every point of the mesh, block by block.
+  virtual std::vector<Correction> at_points(const Eigen::VectorXd& u) const = 0;
 };
 
 /// Newton's method, with steps that are halved until the residual falls. Each step is solved by
 /// BiCGSTAB, only as accurately as the next residual can show.
-inline std::vector<Correction> solve_by_newton(WeakForm& form, const SolverOptions& options,
-                                               SolverReport& report) {
-  PreconditionedEquations equations(form);
+inline std::vector<Correction> solve_by_newton(PreconditionedEquations& equations,
+                                               const SolverOptions& options, SolverReport& report) {
   Eigen::VectorXd u = Eigen::VectorXd::Zero(equations.rows()), residual = equations.residual(u);
   const auto size = [](const Eigen::VectorXd& v) { return v.norm() / std::sqrt(v.size()); };
   const double first = report.residual = size(residual);
@@ -94,8 +74,6 @@ inline std::vector<Correction> solve_by_newton(WeakForm& form, const SolverOptio
     for (int halvings = 0;; ++halvings, step *= 0.5) {
       if (halvings > 6) throw failure("it falls no further", "use a finer grid");
       next = u - step;
-      const NodeValues values = by_node(next);
-      if (!std::all_of(values.begin(), values.end(), [](auto& v) { return v[0] > -1; })) continue;
       residual = equations.residual(next);
       if (size(residual) < report.residual) break;
     }
@@ -103,7 +81,7 @@ inline std::vector<Correction> solve_by_newton(WeakForm& form, const SolverOptio
     report.residual = size(residual);
     ++report.newton_steps;
   }
-  return form.with_gradients(by_node(u));
+  return equations.at_points(u);
 }
 
 }  // namespace hexaspire::relativity::detail

@@ -98,14 +98,9 @@ class WeakForm {
     const Index<3> i = block.index(position, layer);
     const LocalGeometry<3> local = geometry_at(block, i);
     Point at{nodes_.node(b, position, layer), local.gradient, local.volume, 0,
-             ThinSandwich(trial.metric(variables(local.x)))};
+             equations_at(trial, local.x)};
     const TrialSlice& slice = at.equations.trial();
     const Sym3<double>& g = slice.slice.metric;
-    if (!(slice.lapse > 0 && g[0] > 0 && g[0] * g[3] > g[1] * g[1] && determinant(g) > 0)) {
-      throw InputError(
-          "the perturbed metric is no metric of a time slice at x = ", to_string(local.x),
-          ", so the constraints cannot be solved; lower the amplitude");
-    }
     at.weight *= std::sqrt(determinant(g));
     for (int a = 0; a < 3; ++a) at.weight *= block.operators[a]->weights()[i[a]];
     if (nodes_.level(b, layer) == nodes_.levels() - 1) {

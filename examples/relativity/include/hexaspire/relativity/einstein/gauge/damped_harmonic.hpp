@@ -13,6 +13,8 @@ namespace hexaspire::relativity {
 ///
 /// About a black hole it damps the departure from that hole. About flat space, H_a is F_a itself.
 struct DampedHarmonic {
+  static constexpr bool is_isotropic = true;
+
   double strength = 1;                    ///< μ₀, an inverse length
   double width = 100 / std::sqrt(34.54);  ///< σ; the default makes μ round-off at r = 100
 

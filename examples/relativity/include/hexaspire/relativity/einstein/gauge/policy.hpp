@@ -50,8 +50,17 @@ concept GaugePolicy = requires(const G& gauge, const GhFields<double>& u, const 
   { gauge.source(u, split(u.g), u.pi, c) } -> std::convertible_to<GaugeSource<double>>;
 };
 
+/// A policy that declares `static constexpr bool is_isotropic = true`: its `source` singles out no
+/// direction, and the types of its coefficients tell how they turn.
+template <class G>
+concept IsotropicGauge = requires {
+  requires G::is_isotropic;
+};
+
 /// The gauge source that keeps the value −Γ_a of the reference metric, so that F_a = 0.
 struct FrozenGauge {
+  static constexpr bool is_isotropic = true;
+
   template <class T>
   using Coefficients = GaugeSource<T>;
 

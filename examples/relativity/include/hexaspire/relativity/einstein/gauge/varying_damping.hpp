@@ -28,6 +28,8 @@ struct GaussianDamping {
 /// Any gauge policy, with damping parameters that vary in space.
 template <GaugePolicy Gauge = FrozenGauge>
 struct VaryingDamping {
+  static constexpr bool is_isotropic = IsotropicGauge<Gauge>;
+
   std::function<DampingFactors<double>(const Vec3<double>&)> factors = GaussianDamping{};
   Gauge gauge{};
 

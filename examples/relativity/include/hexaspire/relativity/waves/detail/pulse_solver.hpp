@@ -5,6 +5,7 @@
 #include <cstddef>
 #include <vector>
 
+#include "hexaspire/core/dual.hpp"
 #include "hexaspire/relativity/data/perturbation.hpp"
 #include "hexaspire/relativity/waves/detail/polynomials.hpp"
 
@@ -43,8 +44,10 @@ class PulseSolver {
     for (std::size_t e = 0; e + layer_elements < elements_.size(); ++e) {
       for (int i = 0; i < nodes; ++i) {
         const double r = elements_[e].position(basis_->nodes[i]);
-        u_[e].b[i] = pulse.profile(r);
-        u_[e].a[i] = (1 + 2 * mass / r) * u_[e].b[i];
+        const Dual<double, 1> shape = pulse.profile(Dual<double, 1>{r, {1.0}});
+        u_[e].phi[i] = pulse.is_ingoing ? pulse.width * shape.value : 0;
+        u_[e].b[i] = pulse.is_ingoing ? 0 : shape.value;
+        u_[e].a[i] = pulse.is_ingoing ? 2 * pulse.width * shape.d[0] : (1 + 2 * mass / r) * shape.value;
       }
     }
     term_ = next_term_ = u_;

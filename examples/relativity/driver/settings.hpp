@@ -96,6 +96,7 @@ struct ExtractionSettings {
   double interval = 0.25;
   bool psi4 = true;
   bool infinity = false;  ///< whether the waves are also extrapolated to null infinity
+  std::vector<double> infinity_radii{};  ///< from which; they are among `radii` too
 };
 
 struct HorizonSettings {

@@ -22,11 +22,12 @@ void require_upright(const Block<Dim>& block, const LocalGeometry<Dim>& local) {
 
 template <int Dim>
 void take_points_from_operators(Block<Dim>& block) {
+  if constexpr (Dim == 3) {
+    if (block.harmonics)
+      block.points = {block.harmonics->rings(), block.harmonics->azimuths(), block.points[2]};
+  }
   for (int a = 0; a < Dim; ++a) {
     const auto& line = block.operators[a];
-    if (block.is_angular(a)) {
-      block.points[a] = a == 0 ? block.harmonics->rings() : block.harmonics->azimuths();
-    }
     if (!line || block.is_angular(a)) continue;
     if (block.points[a] != 0 && block.points[a] != line->points()) {
       throw InputError("block \"", block.name, "\" has ", block.points[a], " points along axis ", a,

@@ -11,9 +11,10 @@
 namespace hexaspire::driver {
 namespace {
 
-/// One step coarser, each part of the error is 2 to 10 times larger. The difference of the two runs
-/// is divided by this.
-constexpr double coarser_excess = 3;
+/// With a point less in each shell, the radial error is 2 to 10 times larger, and with a degree
+/// more the angular one is gone. So the two runs differ by 1 to 9 times the error, which this
+/// centres.
+constexpr double coarser_excess = 2;
 
 /// When both halves of every pulse have passed the last observer, and have rung for a while.
 double time_of_passage(const Settings& settings) {
@@ -46,13 +47,19 @@ Settings coarser(Settings settings, double step) {
   GridSettings& grid = settings.grid;
   const std::vector<RadialShell> shells = shells_of(grid);
   grid.shells.assign(shells.begin(), shells.end());
-  // Modes that are written stay, since all of such a mode would count as its error.
-  const int least = std::max({2, pulse_degree(settings), settings.extraction.l_max});
+  double inner = grid.inner_radius;
   for (ShellSettings& shell : grid.shells) {
     const int fewer = shell.operator_name == lobatto ? shell.points - 1 : shell.points * 4 / 5;
     shell.points =
         std::max(fewer, std::min(shell.points, std::max(4, least_points(shell.operator_name))));
-    if (shell.degree > least) --shell.degree;
+    // A degree less can multiply the error by any factor, so the degree goes up where it may
+    // matter. Without spin, a pulse of even degree makes no odd ones.
+    if (truncation_error(settings, inner, shell.outer_radius, shell.degree) >
+        1e-4 * *grid.accuracy) {
+      shell.degree = std::min(shell.degree + (settings.black_hole.spin == 0 ? 2 : 1),
+                              sphere::Harmonics::highest_degree);
+    }
+    inner = shell.outer_radius;
   }
   // The step must change too, or its error would cancel.
   const double interval = settings.extraction.interval;

@@ -1,6 +1,6 @@
 #include "accuracy/error_estimate.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -16,8 +16,8 @@ int degree_for(const Settings& settings, double inner, double outer, double accu
   int degree = 2;
   while (degree <= sphere::Harmonics::highest_degree &&
          (std::pow(spin_falloff(settings, inner, outer), degree - 1) > for_hole ||
-          (has_waves &&
-           truncation_error(settings, inner, outer, degree) > knob("ANG", 0.3) * accuracy))) {
+          (has_waves && truncation_error(settings, inner, outer, degree) >
+                            knob("ANG", 0.05) * (settings.extraction.psi4 ? 0.2 : 1) * accuracy))) {
     ++degree;
   }
   return degree;
@@ -26,7 +26,7 @@ int degree_for(const Settings& settings, double inner, double outer, double accu
 double harmonic_tolerance(const Settings& settings) {
   // Ψ₄ takes two more derivatives, and extrapolation in 1/r magnifies every error.
   const ExtractionSettings& extraction = settings.extraction;
-  return *settings.grid.accuracy * knob("RAD", 0.1) * (extraction.psi4 ? knob("PSI", 0.2) : 1) *
+  return *settings.grid.accuracy * knob("RAD", 0.1) * (extraction.psi4 ? knob("PSI", 0.12) : 1) *
          (extraction.infinity ? knob("INF", 0.2) : 1);
 }
 
@@ -53,7 +53,7 @@ Settings finer_harmonic_plan(Settings settings) {
   settings.evolution.outer_boundary = OuterBoundary::absorbing;
   Parameters parameters{
       settings, "the error estimate", {{"grid.inner_radius", ""}, {"extraction.radii", ""}}};
-  plan_for_accuracy(parameters);
+  plan_resolution(parameters);
   return parameters.settings;
 }
 

@@ -1,11 +1,12 @@
 #include "accuracy/planner.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
 
 #include "accuracy/angular_error.hpp"
+#include "accuracy/excision_trial.hpp"
 #include "accuracy/harmonic_plan.hpp"
 #include "accuracy/radial_trial.hpp"
 #include "accuracy/shell_layout.hpp"
@@ -25,6 +26,9 @@ constexpr double most_radial_share = 0.45, aimed_radial_share = 0.25, least_radi
 constexpr int most_trials = 7, most_angular_points = 100;
 /// In points times right-hand sides along one radius: a few minutes for a trial.
 constexpr double most_trial_work = 2e8;
+/// The same for a whole run: a year on one core.
+constexpr double most_work = 1e14;
+constexpr double least_constraint = 1e-12;
 
 class Planner {
  public:
@@ -83,10 +87,29 @@ class Planner {
   std::optional<std::string> plan_harmonics() {
     const double floor = round_off_floor(observed());
     if (floor > round_off_share * accuracy_) refuse_round_off(floor);
+    if (!has_waves_ && accuracy_ < least_constraint) {
+      parameters_.refuse("grid.accuracy",
+                         message("round-off keeps the constraints above this; ask for ",
+                                 least_constraint, " or more"));
+    }
     choose_degrees();
     if (!by_hand_) lay_out(has_waves_ ? harmonic_tolerance(settings_) : accuracy_ / 3);
     choose_degrees();
     check_grid(parameters_);
+    const double step = std::min(estimate(settings_).max_step, settings_.extraction.interval);
+    const double duration = work_between(settings_, 0, settings_.evolution.final_time);
+    if (!by_hand_ && 5 * double(point_count(settings_.grid)) * duration / step > most_work) {
+      refuse_as_too_large(
+          fmt::format("{} and steps of {:.2g}", describe_size(settings_.grid).text, step));
+    }
+    if (gives("grid.outer_radius") && has_waves_ &&
+        radial_extent(settings_.grid).outer <
+            0.999 * RadialDemands(settings_, accuracy_).outer_radius()) {
+      return fmt::format(
+          "the boundary at grid.outer_radius = {:g} may reflect more than grid.accuracy = {:g}; "
+          "leave that key out to have it chosen",
+          radial_extent(settings_.grid).outer, accuracy_);
+    }
     return {};
   }
 
@@ -257,12 +280,37 @@ class Planner {
         fmt::format("{} and steps of {:.2g}", describe_size(tried.grid).text, step));
   }
 
+  /// Names the key that is farthest from an ordinary value, if any is far.
   [[noreturn]] void refuse_as_too_large(const std::string& size) const {
-    parameters_.refuse(
-        "grid.accuracy",
-        message("this takes ", size,
-                ", which is too much to plan; ask for less, "
-                "shorten the run, widen the pulses, or give a grid in place of this key"));
+    const double mass = settings_.black_hole.mass;
+    std::string key = gives("grid.accuracy") ? "grid.accuracy" : "evolution.final_time";
+    std::string advice =
+        "ask for less, shorten the run, widen the pulses, or give a grid in place of grid.accuracy";
+    double worst = 5;
+    const auto suspect = [&](const std::string& name, double excess, const char* remedy) {
+      if (!gives(name) || excess <= worst) return;
+      worst = excess;
+      key = name;
+      advice = message(remedy, ", or give a grid in place of grid.accuracy");
+    };
+    for (std::size_t i = 0; i < settings_.perturbations.size(); ++i) {
+      const relativity::Perturbation& pulse = settings_.perturbations[i];
+      const std::string section = pulse_section(i);
+      suspect(section + ".width", mass / pulse.width, "widen the pulse");
+      suspect(section + ".width", pulse.width / (10 * mass), "narrow the pulse");
+      suspect(section + ".frequency", std::abs(pulse.frequency) * mass, "lower the frequency");
+      suspect(section + ".center", pulse.center / (40 * mass),
+              "start the pulse nearer to the hole");
+      suspect(section + ".l", pulse.l / 4.0, "lower l");
+      suspect(section + ".amplitude", std::abs(pulse.amplitude) / 0.05, "lower the amplitude");
+    }
+    for (const double r : settings_.extraction.radii)
+      suspect("extraction.radii", r / (100 * mass), "move the observers inward");
+    suspect("grid.inner_radius", mass / settings_.grid.inner_radius,
+            "move the excision surface outward");
+    suspect("evolution.final_time", settings_.evolution.final_time / (1000 * mass),
+            "shorten the run");
+    parameters_.refuse(key, message("this takes ", size, ", which is too much to plan; ", advice));
   }
 
   const RadialTrial& trial() {
@@ -328,9 +376,23 @@ class Planner {
 
 }  // namespace
 
-std::optional<std::string> plan_for_accuracy(Parameters& parameters) {
-  if (!parameters.settings.grid.accuracy) return {};
+std::optional<std::string> plan_resolution(Parameters& parameters) {
   return Planner(parameters).plan();
+}
+
+std::vector<std::string> plan_for_accuracy(Parameters& parameters) {
+  const GridSettings& grid = parameters.settings.grid;
+  std::vector<std::string> warnings;
+  if (!grid.accuracy) return warnings;
+  check_excision(parameters);
+  if (grid.is_open() && grid.is_harmonic()) {
+    // What cannot be planned is refused before any trial.
+    Parameters tried = parameters;
+    plan_resolution(tried);
+    if (const auto warning = choose_excision(parameters)) warnings.push_back(*warning);
+  }
+  if (const auto warning = plan_resolution(parameters)) warnings.push_back(*warning);
+  return warnings;
 }
 
 }  // namespace hexaspire::driver

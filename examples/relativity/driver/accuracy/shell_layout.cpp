@@ -1,6 +1,6 @@
 #include "accuracy/shell_layout.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -12,6 +12,7 @@
 #include "hexaspire/time/catalogue.hpp"
 #include "hexaspire/time/step_count.hpp"
 #include "input/keys.hpp"
+#include "model/degrees.hpp"
 #include "model/excision.hpp"
 #include "model/trimming.hpp"
 
@@ -69,7 +70,7 @@ class ShellMason {
       for (int n = fewest_points; inner > 0 && n <= most_points; ++n) {
         const double widest = demands_.widest_shell(inner, n);
         ShellSettings& rival = farthest[cost + cost_of(n)];
-        if (inner + widest <= rival.outer_radius) continue;
+        if (widest == 0 || inner + widest <= rival.outer_radius) continue;
         if (widest >= thinnest_shell(inner, inner + widest, n)) rival = {inner + widest, n};
       }
     }
@@ -167,18 +168,37 @@ double RadialDemands::widest_for_waves(double r, int points, double relaxation) 
 
 double RadialDemands::widest_shell(double inner, int points) const {
   double for_hole = widest_for_pole(inner, points, std::min(tolerance_, 1e-3) / 30);
+  // A stiff gauge makes a thin layer at the excision surface, as a pole just inside it would.
+  const double first = settings_.grid.inner_radius;
+  if (const EvolutionSettings& evolution = settings_.evolution;
+      evolution.damped_harmonic && !pulses_.empty()) {
+    const double depth = first / (1 + 1.1 * evolution.gauge_strength * mass_);
+    for_hole = std::min(for_hole,
+                        widest_for_pole(inner - first + depth, points, std::min(tolerance_, 1e-4)));
+  }
+  // A strong pulse steepens as it falls in.
+  if (const double strength = strength_beyond(settings_, first); strength > 0.01) {
+    const double depth = first / (1 + knob("STEEP", 10) * strength);
+    for_hole = std::min(for_hole,
+                        widest_for_pole(inner - first + depth, points, std::min(tolerance_, 1e-3)));
+  }
   // The layers of the first shell are no spheres if they follow the horizon.
   if (has_spheroids(settings_) && inner == settings_.grid.inner_radius) {
     // No trial sees the spin, so it is held to the accuracy itself. Its error falls as if the
     // singularity lay at r = 0.85 a, and shifts the frequency of the ringing.
     if (!pulses_.empty()) {
       const double distance = inner - 0.85 * std::abs(settings_.black_hole.spin) * mass_;
-      const double allowed = settings_.grid.accuracy.value_or(1) / 50;
+      const double allowed =
+          settings_.grid.accuracy.value_or(1) / (settings_.extraction.psi4 ? 300 : 50);
       for_hole = std::min(for_hole, widest_for_pole(distance, points, allowed));
     }
     for (const double r : settings_.extraction.radii) {
       if (r > 1.5 * inner) for_hole = std::min(for_hole, 0.93 * (r - inner));
     }
+    // The spheroids need room to become spheres.
+    if (inner + for_hole <
+        1.15 * relativity::HorizonShape{inner, inner}.least_outer(settings_.black_hole))
+      return 0;
   }
   // Of an error that is made beyond the observers, only a small part comes back.
   const double beyond = std::max(0.0, inner / zone_edge_ - 1);
@@ -217,15 +237,29 @@ double RadialDemands::outer_radius() const {
   const double least = std::max({front + mass_, observer, 12 * mass_});
 
   const double final_time = settings_.evolution.final_time;
-  double low = least, causal = least + final_time;
-  for (int halving = 0; halving < 50; ++halving) {
-    const double middle = (low + causal) / 2;
-    (echo_time(mass_, front, middle, observer) < final_time ? low : causal) = middle;
-  }
-  if (settings_.evolution.outer_boundary != OuterBoundary::absorbing) return causal;
+  const auto out_of_reach = [&](bool from_boundary) {
+    double low = least, high = least + final_time;
+    for (int halving = 0; halving < 50; ++halving) {
+      const double middle = (low + high) / 2;
+      (echo_time(mass_, from_boundary ? middle : front, middle, observer) < final_time ? low
+                                                                                       : high) =
+          middle;
+    }
+    return high;
+  };
+  const bool is_solved = settings_.solves_constraints();
+  if (settings_.evolution.outer_boundary != OuterBoundary::absorbing)
+    return out_of_reach(is_solved);
   // The absorbing boundary reflects about (source/4r)³ of the peak.
   const double absorbing = source / 4 * std::cbrt(1 / tolerance_);
-  return std::min(causal, std::max(1.3 * least, absorbing));
+  const double for_pulses = std::min(out_of_reach(false), std::max(1.3 * least, absorbing));
+  if (!is_solved) return for_pulses;
+  // The tail of solved data is at the boundary from the start. It radiates as much as spin and
+  // strength make it, and at most a tenth of that times (source/r)^4 comes back.
+  const double tail = 0.1 * (std::abs(settings_.black_hole.spin) + strength_);
+  const double for_tail =
+      source * std::pow(tail / settings_.grid.accuracy.value_or(tolerance_), 0.25);
+  return std::max(for_pulses, std::min(out_of_reach(true), for_tail));
 }
 
 double RadialDemands::trimming_margin(double width) const {

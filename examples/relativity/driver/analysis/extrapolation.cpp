@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "analysis/sphere_set.hpp"
 #include "hexaspire/relativity/waves/psi4_integration.hpp"

@@ -1,6 +1,6 @@
 #include "analysis/far_waves.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace hexaspire::driver {
 

@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "analysis/far_waves.hpp"
 #include "hexaspire/relativity/formats/wave_input.hpp"

@@ -1,6 +1,6 @@
 #include "analysis/worldtube_reading.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 #include <optional>

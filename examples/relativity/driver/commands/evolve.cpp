@@ -27,8 +27,9 @@ Parameters share_parameters(const EvolveOptions& options, const Communicator& ra
   ranks.run_on_root([&] {
     parameters = read_parameters(options.file, options.overrides);
     const bool is_planned = options.restart && adopt_stored_choices(parameters, options.output);
-    if (const auto warning = is_planned ? std::nullopt : plan_for_accuracy(parameters)) {
-      say(ranks, "warning: " + *warning);
+    for (const std::string& warning :
+         is_planned ? std::vector<std::string>{} : plan_for_accuracy(parameters)) {
+      say(ranks, "warning: " + warning);
     }
     check_grid(parameters);
   });

@@ -1,6 +1,6 @@
 #include "commands/infinity.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <fstream>
 #include <map>
@@ -58,18 +58,21 @@ void write_waves(const std::filesystem::path& directory, const FarWaves& far) {
   }
   modes.finish_without_journal();
   if (waves.flux.empty()) return;
-  io::TableWriter fluxes(directory, "fluxes.tsv", {"u", "dE_du", "dJz_du", "E", "Jz"});
+  io::TableWriter fluxes(directory, "fluxes.tsv",
+                         {"u", "dE_du", "dJz_du", "E", "Jz", "Px", "Py", "Pz"});
   for (std::size_t i = 0; i < waves.retarded_times.size(); ++i) {
-    fluxes.append(waves.retarded_times[i],
-                  std::array{waves.flux[i].energy, waves.flux[i].angular_momentum,
-                             waves.radiated[i].energy, waves.radiated[i].angular_momentum});
+    fluxes.append(
+        waves.retarded_times[i],
+        std::array{waves.flux[i].energy, waves.flux[i].angular_momentum, waves.radiated[i].energy,
+                   waves.radiated[i].angular_momentum, waves.radiated[i].momentum[0],
+                   waves.radiated[i].momentum[1], waves.radiated[i].momentum[2]});
   }
   fluxes.finish_without_journal();
 }
 
 }  // namespace
 
-void carry_to_infinity(const InfinityOptions& options) {
+double carry_to_infinity(const InfinityOptions& options) {
   const Json source = read_summary(options.directory);
   check_options(options, source);
   FarWaves far = options.extrapolate ? extrapolate_from_spheres(options, source)
@@ -96,6 +99,7 @@ void carry_to_infinity(const InfinityOptions& options) {
   write_waves(directory, far);
   io::write_file(directory / "summary.json", summary.dump(2) + "\n");
   fmt::print("{}", far.account);
+  return summary.value("estimated_error", 0.0);
 }
 
 }  // namespace hexaspire::driver

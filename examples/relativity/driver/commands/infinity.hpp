@@ -20,6 +20,7 @@ struct InfinityOptions {
 };
 
 /// `hexaspire infinity`: carries the waveform at one radius or several to null infinity.
-void carry_to_infinity(const InfinityOptions& options);
+/// Returns the estimated error of an extrapolation, as a fraction of the peak, or else 0.
+double carry_to_infinity(const InfinityOptions& options);
 
 }  // namespace hexaspire::driver

@@ -56,29 +56,6 @@ void check_observers(const Parameters& parameters) {
   }
 }
 
-/// The inner boundary must lie between the horizons.
-void check_excision(const Parameters& parameters) {
-  const relativity::BlackHole& hole = parameters.settings.black_hole;
-  const GridSettings& grid = parameters.settings.grid;
-  const auto [least, most] = grid.follows_horizon
-                                 ? RadialRange{hole.inner_horizon(), hole.outer_horizon()}
-                                 : outflow_spheres(hole);
-  if (least >= most) {
-    parameters.refuse("grid.excision",
-                      "no sphere fits between the horizons of so fast a black hole with all fields "
-                      "leaving through it; give \"horizon\", or lower the spin to 0.9");
-  }
-  if (grid.inner_radius > least && grid.inner_radius < most) return;
-  parameters.refuse(
-      "grid.inner_radius",
-      message("the inner boundary is not ",
-              grid.inner_radius < most                   ? "far enough outside the inner horizon"
-              : grid.inner_radius < hole.outer_horizon() ? "far enough inside the horizon"
-                                                         : "inside the horizon",
-              ", so fields would enter through it; choose a radius between ", least, " and ", most,
-              ", such as ", least + 0.75 * (most - least)));
-}
-
 /// The layers that follow the horizon need room to become spheres before the first observer.
 void check_spheroids(const Parameters& parameters) {
   const Settings& settings = parameters.settings;
@@ -184,6 +161,28 @@ void check_consistency(const Parameters& parameters) {
     check_rows(parameters, "horizon.interval", settings.horizon.interval);
   }
   check_rows(parameters, "output.constraint_interval", settings.output.constraint_interval);
+}
+
+void check_excision(const Parameters& parameters) {
+  const relativity::BlackHole& hole = parameters.settings.black_hole;
+  const GridSettings& grid = parameters.settings.grid;
+  const auto [least, most] = grid.follows_horizon
+                                 ? RadialRange{hole.inner_horizon(), hole.outer_horizon()}
+                                 : outflow_spheres(hole);
+  if (least >= most) {
+    parameters.refuse("grid.excision",
+                      "no sphere fits between the horizons of so fast a black hole with all fields "
+                      "leaving through it; give \"horizon\", or lower the spin to 0.9");
+  }
+  if (grid.inner_radius > least && grid.inner_radius < most) return;
+  parameters.refuse(
+      "grid.inner_radius",
+      message("the inner boundary is not ",
+              grid.inner_radius < most                   ? "far enough outside the inner horizon"
+              : grid.inner_radius < hole.outer_horizon() ? "far enough inside the horizon"
+                                                         : "inside the horizon",
+              ", so fields would enter through it; choose a radius between ", least, " and ", most,
+              ", such as ", least + 0.75 * (most - least)));
 }
 
 void check_grid(const Parameters& parameters) {

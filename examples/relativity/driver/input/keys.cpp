@@ -200,7 +200,9 @@ std::vector<Key> keys_of(Settings& settings) {
   add("l_max", &extraction.l_max, degree);
   add("interval", &extraction.interval, positive, length);
   add("psi4", &extraction.psi4);
-  add("infinity", &extraction.infinity, {}, changeable);
+  add("infinity", &extraction.infinity);
+  as_released_if(!extraction.infinity);
+  add("infinity_radii", &extraction.infinity_radii, positive, extraction.infinity ? 0U : idle);
 
   section = "horizon";
   add("interval", &settings.horizon.interval, not_negative);

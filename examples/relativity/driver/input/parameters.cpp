@@ -8,6 +8,7 @@
 #include "hexaspire/io/text.hpp"
 #include "hexaspire/relativity/data/spacetime.hpp"
 #include "input/entries.hpp"
+#include "input/far_radii.hpp"
 #include "input/keys.hpp"
 #include "input/spelling.hpp"
 #include "model/degrees.hpp"
@@ -206,6 +207,7 @@ void fill_in_defaults(Parameters& parameters, const std::vector<Key>& keys) {
     if (key.is(rate)) *std::get<double*>(key.target) /= settings.black_hole.mass;
   }
   complete_for_spin(parameters);
+  complete_for_infinity(parameters);
   if (!given("horizon.interval") && (given("horizon") || given("horizon.l_max"))) {
     settings.horizon.interval = settings.black_hole.mass;
   }

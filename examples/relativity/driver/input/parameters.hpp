@@ -34,6 +34,9 @@ Parameters parse_parameters(const std::string& bytes, const std::string& file,
 /// Refuses keys that contradict each other. Reading does this.
 void check_consistency(const Parameters& parameters);
 
+/// Refuses an inner boundary that does not lie between the horizons.
+void check_excision(const Parameters& parameters);
+
 /// Refuses a 3D grid that does not suit the black hole, the operator or the observers.
 void check_grid(const Parameters& parameters);
 

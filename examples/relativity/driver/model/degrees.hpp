@@ -44,8 +44,10 @@ inline double spin_falloff(const Settings& settings, double inner, double outer)
 
 /// The same factor for a wave, which the hole and the pulses both spread.
 inline double wave_falloff(const Settings& settings, double inner, double outer) {
+  // What a strong pulse makes near the hole travels outward with it.
   const double nonlinear =
-      std::pow(strength_beyond(settings, inner), 1.0 / std::max(2, pulse_degree(settings)));
+      std::pow(strength_beyond(settings, std::sqrt(inner * settings.grid.inner_radius)),
+               1.0 / std::max(2, pulse_degree(settings)));
   return std::min(0.85, std::hypot(spin_falloff(settings, inner, outer), nonlinear));
 }
 

@@ -67,6 +67,7 @@ Problem<System> make_problem(const System& system, const Settings& settings,
   if (evolution.outer_boundary == OuterBoundary::absorbing) {
     relativity::AbsorbingBoundary absorbing{data.gauge_spacetime()};
     if (solved) absorbing.initial_fields = data.in_gauge(system.gauge);
+    absorbing.reaches_beyond = settings.initial_data.is_unbounded;
     boundaries.emplace_back("outer", absorbing);
   } else {
     boundaries.emplace_back("outer", boundary::Frozen{data.in_gauge(system.gauge)});

@@ -82,8 +82,19 @@ Simulation::~Simulation() = default;
 void Simulation::evolve(const Schedule& schedule, ObserverList& observers) {
   Parts& p = *parts_;
   p.with_problem([&](auto& problem) {
+    const auto check_excision = [&](const auto& checked, const State& u, double t) {
+      try {
+        check_outflow(checked, u, t);
+      } catch (const RunError& error) {
+        throw RunError(error.what(), " The horizon has moved: lower grid.inner_radius",
+                       p.settings.evolution.damped_harmonic
+                           ? ""
+                           : ", set evolution.gauge = \"damped_harmonic\"",
+                       " or lower perturbation.amplitude.");
+      }
+    };
     hexaspire::evolve(problem, p.u, rk::by_name(p.settings.evolution.integrator), schedule,
-                      trim_causally(p.settings, p.radii), at_each_pause(check_outflow),
+                      trim_causally(p.settings, p.radii), at_each_pause(check_excision),
                       std::ref(observers));
   });
 }

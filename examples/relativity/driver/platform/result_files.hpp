@@ -20,6 +20,8 @@ inline FileNames operator+(FileNames first, const FileNames& second) {
 inline constexpr const char* summary_file = "summary.json";
 /// The copy of its settings that a run leaves.
 inline constexpr const char* settings_file = "settings_in_force.toml";
+/// Where `evolve` puts the waves at null infinity. It is an output directory of its own.
+inline constexpr const char* infinity_folder = "infinity";
 /// As a name in a list, this stands for the journals in that folder and their drafts.
 inline constexpr const char* journal_folder = "journal";
 

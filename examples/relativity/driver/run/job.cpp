@@ -2,12 +2,14 @@
 
 #include <utility>
 
+#include "commands/infinity.hpp"
 #include "commands/sxs.hpp"
 #include "hexaspire/evolve/progress.hpp"
 #include "hexaspire/io/checkpoint_observer.hpp"
 #include "hexaspire/parallel/threads.hpp"
 #include "input/parameters.hpp"
 #include "model/trimming.hpp"
+#include "platform/result_files.hpp"
 #include "platform/say.hpp"
 #include "run/restart.hpp"
 #include "run/schedule.hpp"
@@ -61,12 +63,35 @@ bool Job::run(const Stopwatch& clock, StopOnSignal& signals) {
     say(ranks_, error_->text());
     if (const auto warning = error_->warning(settings_)) say(ranks_, "warning: " + *warning);
   }
-  if (!latest_.stopped()) return true;
+  if (!latest_.stopped()) {
+    if (settings_.extraction.infinity) ranks_.run_on_root([&] { write_far_waves(); });
+    return true;
+  }
   const std::string notice = message("stopped by ", latest_.stop_reason, " at t = ", latest_.t,
                                      ", with a checkpoint; go on with --restart");
   if (signals.has_stopped()) throw RunError(notice);
   say(ranks_, notice);
   return false;
+}
+
+void Job::write_far_waves() {
+  InfinityOptions options;
+  options.directory = directory_.string();
+  options.output = (directory_ / infinity_folder).string();
+  options.radii = settings_.extraction.infinity_radii;
+  options.extrapolate = options.overwrite = true;
+  const double error = carry_to_infinity(options);
+  if (const auto accuracy = settings_.grid.accuracy; accuracy && error > 3 * *accuracy) {
+    say(ranks_, message("warning: the extrapolation to null infinity may err by ", error,
+                        " of the peak, which is more than "
+                        "grid.accuracy; give a later evolution.final_time, which lets the spheres "
+                        "lie farther out"));
+  }
+  if (settings_.horizon.interval == 0) return;
+  const Balance balance = balance_of(settings_, directory_);
+  balance_ = balance.facts;
+  summarise("finished");
+  say(ranks_, balance.text);
 }
 
 void Job::estimate_error() {
@@ -132,6 +157,7 @@ void Job::summarise(const std::string& status, const std::string& error) const {
   if (settings_.grid.is_harmonic())
     facts.emplace_back("symmetry", to_string(settings_.grid.symmetry));
   if (error_) facts.emplace_back("estimated_error", error_->total());
+  facts.insert(facts.end(), balance_.begin(), balance_.end());
   if (!error.empty()) facts.emplace_back("error", error);
   write_summary(directory_, settings_, facts);
 }

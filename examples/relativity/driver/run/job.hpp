@@ -6,6 +6,7 @@
 #include "accuracy/error_estimate.hpp"
 #include "hexaspire/evolve/stopping.hpp"
 #include "hexaspire/io/checkpoint.hpp"
+#include "run/balance.hpp"
 #include "run/recorder.hpp"
 
 namespace hexaspire::driver {
@@ -26,6 +27,7 @@ class Job {
   ObserverList observers(const Stopwatch& clock, StopOnSignal& signals);
   /// A failure here is no failure of the run.
   void estimate_error();
+  void write_far_waves();
   void checkpoint(io::CheckpointHeader header);
   void summarise(const std::string& status, const std::string& error = "") const;
 
@@ -38,6 +40,7 @@ class Job {
   Recorder recorder_;
   ErrorMonitor monitor_;
   std::optional<ErrorEstimate> error_;  ///< once the run has finished
+  Facts balance_;                       ///< likewise
 
   Pause latest_;
   double evolution_seconds_ = 0;  ///< of steps and recording, over all jobs

@@ -3,6 +3,7 @@
 #include <sstream>
 
 #include "hexaspire/io/checkpoint.hpp"
+#include "input/far_radii.hpp"
 #include "input/keys.hpp"
 #include "model/grid.hpp"
 #include "platform/result_files.hpp"
@@ -17,7 +18,7 @@ std::optional<Parameters> stored_parameters(const std::filesystem::path& directo
     io::Checkpoints checkpoints(directory, Communicator());
     const auto header = checkpoints.find([](const std::string& /*why*/) {});
     if (!header) return read_parameters(directory / settings_file);
-    std::vector<std::string> assignments{"evolution.final_time=0"};
+    std::vector<std::string> assignments{"evolution.final_time=1e-9"};
     std::istringstream notes(header->notes);
     for (std::string line; std::getline(notes, line);) {
       // "grid.shell[2].points = 9" becomes "grid.shell.2.points=9".
@@ -47,8 +48,18 @@ bool adopt_stored_choices(Parameters& parameters, const std::filesystem::path& d
   keep("initial_data.domain", now.initial_data.is_unbounded,
        earlier->gives("initial_data.domain") && stored.initial_data.is_unbounded);
   keep("initial_data.accuracy", now.initial_data.accuracy, stored.initial_data.accuracy);
-  if (now.extraction.infinity)
-    keep("extraction.radii", now.extraction.radii, stored.extraction.radii);
+  if (now.extraction.infinity && !parameters.gives("extraction.infinity_radii")) {
+    // They were chosen for the earlier final time.
+    std::erase_if(now.extraction.radii, [&](double r) {
+      const std::vector<double>&far = now.extraction.infinity_radii,
+            &before = stored.extraction.radii;
+      return std::count(far.begin(), far.end(), r) > 0 &&
+             std::count(before.begin(), before.end(), r) == 0;
+    });
+    if (stored.extraction.infinity)
+      now.extraction.infinity_radii = stored.extraction.infinity_radii;
+    add_far_radii(now.extraction);
+  }
   if (!now.grid.accuracy) return false;
   if (parameters.gives("grid.outer_radius") &&
       now.grid.outer_radius != radial_extent(stored.grid).outer)
@@ -71,6 +82,7 @@ bool adopt_stored_choices(Parameters& parameters, const std::filesystem::path& d
   keep("grid.angular_points", grid.angular_points, stored.grid.angular_points);
   keep("grid.degree", grid.degree, stored.grid.degree);
   EvolutionSettings& evolution = now.evolution;
+  keep("evolution.gauge", evolution.damped_harmonic, stored.evolution.damped_harmonic);
   keep("evolution.integrator", evolution.integrator, stored.evolution.integrator);
   keep("evolution.courant", evolution.courant, stored.evolution.courant);
   keep("evolution.subtract_background", evolution.subtract_background,

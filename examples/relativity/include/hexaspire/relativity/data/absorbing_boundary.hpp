@@ -44,6 +44,9 @@ struct AbsorbingBoundary {
   /// condition then starts at their value, so that no gauge pulse comes in. That value fades in a
   /// time of a third of the boundary's radius; if it stayed, it would pull the hole off centre.
   std::function<GhFields<double>(const Vec3<double>&)> initial_fields{};
+  /// Whether those fields are also known a little beyond the boundary, as on an `unbounded_mesh`.
+  /// Ψ₀ then starts at their value too, so that no wave comes in.
+  bool reaches_beyond = false;
 
   /// What is stored at each boundary point, for the evolved fields to be compared with.
   struct Reference {
@@ -52,6 +55,7 @@ struct AbsorbingBoundary {
     Sym3<double> weyl;
     Sym4<Dual<double, 3>> metric;
     Sym4<double> initial_gauge{};  ///< the gauge condition's value at t = 0
+    Sym3<double> initial_weyl{};   ///< what the data add to `weyl`
   };
 
   Reference stored(const Vec3<double>& x) const {
@@ -65,6 +69,10 @@ struct AbsorbingBoundary {
     if (initial_fields) {
       const GhFields<double> first = initial_fields(x);
       result.initial_gauge = gauge_condition(first, u, normal(first.g), norm(x));
+      if (reaches_beyond) {
+        result.initial_weyl =
+            detail::incoming_weyl(first, initial_gradient(x, d), normal(first.g)) - result.weyl;
+      }
     }
     return result;
   }
@@ -89,11 +97,14 @@ struct AbsorbingBoundary {
         frame.constraint_part(constraint_flux(at, d, frame, initial));
     // The curvature must hold no normal derivative of the transverse Φ_i.
     for (int k = 0; k < 3; ++k) d[k].phi -= frame.s_lower[k] * curl;
-    const Sym4<double> physical_term = frame.physical_part(
-        2.0 * (detail::incoming_weyl(u, d, s) - initial.weyl) - gamma2 * spatial_part(reduction));
     const double radius = norm(at.point.x), age = 6 * at.point.t / radius;
-    Sym4<double> sommerfeld = gauge_condition(u, initial.u, s, radius);
-    if (initial_fields) sommerfeld -= std::exp(-age * age) * initial.initial_gauge;
+    const double fading = initial_fields ? std::exp(-age * age) : 0;
+    const Sym3<double> weyl =
+        detail::incoming_weyl(u, d, s) - initial.weyl - fading * initial.initial_weyl;
+    const Sym4<double> physical_term =
+        frame.physical_part(2.0 * weyl - gamma2 * spatial_part(reduction));
+    const Sym4<double> sommerfeld =
+        gauge_condition(u, initial.u, s, radius) - fading * initial.initial_gauge;
     const Sym4<double> gauge_term = at.strength * frame.length * frame.gauge_part(sommerfeld);
     const Sym4<double> of_minus = -speed * (constraint_term + physical_term + gauge_term);
 
@@ -107,6 +118,21 @@ struct AbsorbingBoundary {
   }
 
  private:
+  /// The reference's gradient, with central differences of what the data add to it.
+  Vec3<GhFields<double>> initial_gradient(const Vec3<double>& x, Vec3<GhFields<double>> d) const {
+    for (int k = 0; k < 3; ++k) {
+      for (const double step : {-1e-3 * norm(x), 1e-3 * norm(x)}) {
+        Vec3<double> y = x;
+        y[k] += step;
+        const GhFields<double> data = initial_fields(y), plain = to_gh_fields(reference.metric(y));
+        for (std::size_t f = 0; f < components(data).size(); ++f) {
+          components(d[k])[f] += (components(data)[f] - components(plain)[f]) / (2 * step);
+        }
+      }
+    }
+    return d;
+  }
+
   /// −r^−p l^c ∂_c (r^p δg_ab)
   static Sym4<double> gauge_condition(const GhFields<double>& u, const GhFields<double>& reference,
                                       const Vec3<double>& s, double radius) {

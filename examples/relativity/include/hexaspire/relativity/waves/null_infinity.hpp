@@ -120,6 +120,12 @@ inline void add_fluxes(AsymptoticWaves& waves) {
   const std::vector<double> angular_momentum = detail::running_integral(u, torque);
   for (std::size_t i = 0; i < u.size(); ++i)
     waves.radiated.push_back({energy[i], angular_momentum[i]});
+  for (int k = 0; k < 3; ++k) {
+    std::vector<double> force(u.size());
+    for (std::size_t i = 0; i < u.size(); ++i) force[i] = waves.flux[i].momentum[k];
+    const std::vector<double> momentum = detail::running_integral(u, force);
+    for (std::size_t i = 0; i < u.size(); ++i) waves.radiated[i].momentum[k] = momentum[i];
+  }
 }
 
 /// Solves the master equations outside a sphere, with the recording as boundary data, on a

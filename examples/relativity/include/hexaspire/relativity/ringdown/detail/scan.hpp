@@ -23,7 +23,7 @@ inline FitData cut(const FitData& data, double start, double end, double spacing
        i < data.times.size() && times[i] <= end; ++i) {
     if (rows.empty() || times[i] - times[rows.back()] >= spacing) rows.push_back(i);
   }
-  return {data.times(rows), data.values(rows, Eigen::all)};
+  return {data.times(rows), data.values(rows, Eigen::indexing::all)};
 }
 
 struct ScanPlan {

@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.21)
-project(hexaspire VERSION 0.1.0 LANGUAGES CXX
+project(hexaspire VERSION 0.3.0 LANGUAGES CXX
         DESCRIPTION "Summation-by-parts evolution on multi-block meshes")
 
 option(HEXASPIRE_BUILD_COMMAND "Build the hexaspire command" ${PROJECT_IS_TOP_LEVEL})

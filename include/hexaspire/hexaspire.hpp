@@ -3,6 +3,7 @@
 // All that it takes to evolve a system. MPI, HDF5, xtensor arrays and the projector have their own
 // headers.
 
+#include "hexaspire/core/select.hpp"
 #include "hexaspire/evolve/evolve.hpp"
 #include "hexaspire/evolve/harmonic_sphere.hpp"
 #include "hexaspire/evolve/layers.hpp"

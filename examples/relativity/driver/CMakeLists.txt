@@ -7,10 +7,11 @@ find_package(HDF5 REQUIRED COMPONENTS C)
 
 option(HEXASPIRE_UNITY_COMMAND "Compile the command as a few large translation units" ON)
 
-# The command carries its drawing script.
+# The command carries its drawing scripts.
 file(READ analysis/draw.py draw_script)
+file(READ analysis/draw_slice.py draw_slice_script)
 configure_file(analysis/draw_script.hpp.in generated/draw_script.hpp @ONLY)
-set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS analysis/draw.py)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS analysis/draw.py analysis/draw_slice.py)
 
 set(text_pattern "^(main|input/|run/summary|analysis/provenance|commands/plot)")
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.cpp)

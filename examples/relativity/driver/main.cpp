@@ -152,6 +152,14 @@ void add_qnm(CLI::App& app, QnmOptions& options) {
   command->add_option("--l", options.l, "The multipole")->capture_default_str();
   command->add_option("--m", options.m, "The azimuthal number; by default l");
   command->add_option("--n", options.n, "The overtone")->capture_default_str();
+  // Left to itself, CLI11 reads 010 as an octal number.
+  for (const char* name : {"--l", "--m", "--n"}) {
+    command->get_option(name)->transform([](std::string text) {
+      const std::size_t first = text.starts_with('-') ? 1 : 0;
+      while (text.size() > first + 1 && text[first] == '0') text.erase(first, 1);
+      return text;
+    });
+  }
   command->add_flag("--mirror", options.mirror, "The mode of this l and m with Re omega < 0");
   command->add_flag("--json", options.json, "Print JSON");
   command->callback([&options] { print_quasinormal_mode(options); });
@@ -168,6 +176,24 @@ void add_plot(CLI::App& app, PlotOptions& options) {
                       "The mode to draw, such as PhiOdd_l2_m0; by default the strongest");
   command->add_option("--picture", options.picture,
                       "The PNG, PDF or SVG file to write; by default DIR/waveform.png");
+  auto* slice = command->add_flag("--slice", options.slice,
+                                  "Draw a plane of the fields that output.field_interval wrote; a "
+                                  ".gif picture is an animation");
+  command->add_option("--plane", options.plane, "The plane of the slice")
+      ->capture_default_str()
+      ->check(CLI::IsMember({"xy", "xz", "yz"}))
+      ->needs(slice);
+  command->add_option("--field", options.field, "The field of the slice")
+      ->capture_default_str()
+      ->check(CLI::IsMember({"psi4_re", "psi4_im", "lapse", "hamiltonian"}))
+      ->needs(slice);
+  command
+      ->add_option("--time", options.time,
+                   "The time of the slice; by default the middle of the run")
+      ->needs(slice);
+  command->add_option("--reach", options.reach, "Half the width of the slice")
+      ->check(CLI::PositiveNumber)
+      ->needs(slice);
   command->callback([&options] { plot_directory(options); });
 }
 
@@ -228,7 +254,8 @@ void require_known_command(const CLI::App& app, int argc, char** argv) {
 
 Outcome run(int argc, char** argv, const Processes& processes) {
   CLI::App app("Evolve perturbed black holes and extract their gravitational waves.", "hexaspire");
-  app.set_version_flag("--version", HEXASPIRE_VERSION);
+  app.set_version_flag("--version",
+                       message(HEXASPIRE_VERSION, has_mpi ? " (with MPI)" : " (without MPI)"));
   app.require_subcommand(1);
 
   EvolveOptions evolve_options;

@@ -113,6 +113,7 @@ struct OutputSettings {
   int worldtube_l_max = 0;  ///< by default, extraction.l_max + 4
   relativity::MOrder worldtube_m_order = relativity::MOrder::ascending;
   bool sxs = false;
+  double field_interval = 0;  ///< with 0, no fields are written
 };
 
 struct Settings {

@@ -8,6 +8,8 @@
 #include <string>
 #include <vector>
 
+#include "hexaspire/core/standard.hpp"
+
 namespace hexaspire {
 
 /// An xtensor array, view or expression whose elements convert to T.

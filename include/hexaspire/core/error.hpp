@@ -4,6 +4,8 @@
 #include <stdexcept>
 #include <string>
 
+#include "hexaspire/core/standard.hpp"
+
 namespace hexaspire {
 
 /// Joins its arguments as a stream would print them.

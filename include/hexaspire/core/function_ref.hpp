@@ -5,6 +5,8 @@
 #include <type_traits>
 #include <utility>
 
+#include "hexaspire/core/standard.hpp"
+
 namespace hexaspire {
 
 /// Only the specialisation for a function signature is defined.

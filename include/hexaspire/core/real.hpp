@@ -2,6 +2,8 @@
 
 #include <concepts>
 
+#include "hexaspire/core/standard.hpp"
+
 /// For pointwise code that must vanish into its caller's loop.
 #define HEXASPIRE_INLINE [[gnu::always_inline]] inline
 /// HEXASPIRE_INLINE for a lambda; it follows the parameters.

@@ -35,24 +35,26 @@ HEXASPIRE_INLINE batch<double>::batch(std::initializer_list<double> data) noexce
 #if XSIMD_WITH_AVX512BW && !defined(__clang__)
 /// This version's own does not compile with g++, and `log` and `pow` need it.
 template <>
-inline batch<std::int64_t> select(const batch_bool<std::int64_t>& condition,
-                                  const batch<std::int64_t>& yes,
-                                  const batch<std::int64_t>& no) noexcept {
+HEXASPIRE_INLINE batch<std::int64_t> select(const batch_bool<std::int64_t>& condition,
+                                            const batch<std::int64_t>& yes,
+                                            const batch<std::int64_t>& no) noexcept {
   return _mm512_mask_blend_epi64(condition, no, yes);
 }
 #endif
 #endif
 
 /// A whole exponent is multiplied out, which is quicker and more accurate.
-HEXASPIRE_INLINE batch<double> pow(const batch<double>& x, double exponent) {
+template <class Arch>
+HEXASPIRE_INLINE batch<double, Arch> pow(const batch<double, Arch>& x, double exponent) {
   if (exponent >= -64 && exponent <= 64 && exponent == static_cast<int>(exponent)) {
     return pow(x, static_cast<int>(exponent));
   }
-  return pow(x, batch<double>(exponent));
+  return pow(x, batch<double, Arch>(exponent));
 }
 
-HEXASPIRE_INLINE batch<double> pow(double base, const batch<double>& exponent) {
-  return pow(batch<double>(base), exponent);
+template <class Arch>
+HEXASPIRE_INLINE batch<double, Arch> pow(double base, const batch<double, Arch>& exponent) {
+  return pow(batch<double, Arch>(base), exponent);
 }
 
 }  // namespace xsimd
@@ -88,6 +90,18 @@ HEXASPIRE_INLINE Batch slide(const Batch& low, const Batch& high) {
 #else
   return slide<shift>(low, high, std::make_integer_sequence<int, lanes>{});
 #endif
+}
+
+/// a b + c with one rounding, if the processor has that. Older xsimd lacks it for AVX-512.
+template <class T>
+HEXASPIRE_INLINE T fused(const T& a, const T& b, const T& c) {
+#ifdef __AVX512F__
+  if constexpr (std::is_same_v<T, xsimd::batch<double>> && sizeof(T) == 64)
+    return _mm512_fmadd_pd(a, b, c);
+  if constexpr (std::is_same_v<T, xsimd::batch<float>> && sizeof(T) == 64)
+    return _mm512_fmadd_ps(a, b, c);
+#endif
+  return xsimd::fma(a, b, c);
 }
 
 inline constexpr std::size_t cache_line = 64;

@@ -9,6 +9,7 @@
 #include "hexaspire/evolve/observer.hpp"
 #include "hexaspire/evolve/step_check.hpp"
 #include "hexaspire/evolve/step_size.hpp"
+#include "hexaspire/evolve/system_check.hpp"
 #include "hexaspire/time/any_stepper.hpp"
 
 namespace hexaspire {
@@ -147,6 +148,7 @@ Statistics evolve(Problem<System, Dim>& problem, State& u, Method method, const 
   detail::check_schedule(schedule);
   const double t = schedule.initial_time;
   check_finite(problem, u, t);
+  detail::check_characteristics(problem, u, t);
   check_outflow(problem, u, t);
   double step = schedule.time_step
                     ? *schedule.time_step

@@ -1,57 +1,74 @@
 #pragma once
 
+// The fields of harmonic shells at other angles than their nodes. Each call is collective; the root
+// rank gets the points, and the others none.
+
 #include "hexaspire/evolve/surface.hpp"
 #include "hexaspire/mesh/detail/shell_interpolation.hpp"
 
 namespace hexaspire {
 
-/// The fields on a sphere of harmonic shells, on the nodes of the whole sphere for another degree.
-/// With a higher one nothing is lost, and spheres in different shells can share their nodes.
+namespace detail {
+
+inline const sphere::HarmonicGrid& harmonics_of(const Mesh<3>& mesh, int b) {
+  if (b >= 0 && b < mesh.size() && mesh[b].harmonics) return *mesh[b].harmonics;
+  throw InputError(
+      "block ", b,
+      " is no harmonic shell of this mesh, so it has no fields by angle. Use surface(), ",
+      "or a mesh from spherical_shells.");
+}
+
+inline LocalGeometry<3> geometry_at_angles(const Block<3>& block, const sphere::Angles& at,
+                                           double layer) {
+  constexpr double pi = std::numbers::pi;
+  return geometry_at(
+      block, Vec3<double>{at.theta / pi, at.phi / (2 * pi), coordinate_of_layer(block, layer)});
+}
+
+}  // namespace detail
+
+/// The fields and their gradients on a section, at any angles. The points have no area.
+template <class System>
+std::vector<SurfacePoint<System, 3>> at_angles(const Problem<System, 3>& problem, const State& u,
+                                               const Section& section,
+                                               const std::vector<sphere::Angles>& angles) {
+  using Point = SurfacePoint<System, 3>;
+  const sphere::HarmonicGrid& grid = detail::harmonics_of(problem.mesh(), section.block);
+  const std::vector<Point> whole = surface(problem, u, {section});
+  if (whole.empty()) return {};
+  static const detail::Turning turning = detail::turning_of<Point>();
+  std::vector<Point> stored, points;
+  for (int p = 0; p < grid.size(); ++p) {
+    stored.push_back(turned(sphere::to_polar_axes(grid.angles(p)),
+                            whole[p / grid.rings() * (grid.degree() + 1) + p % grid.rings()]));
+  }
+  for (const sphere::Angles& at : angles) {
+    Point& point = points.emplace_back(detail::interpolate_in_angle(grid, turning, stored, at));
+    point.x = detail::geometry_at_angles(problem.mesh()[section.block], at, section.layer).x;
+    point.area = 0;
+  }
+  return points;
+}
+
+/// The fields on a section, on the nodes of the whole sphere for another degree. With a higher one
+/// nothing is lost, and spheres in different shells can share their nodes.
 template <class System>
 std::vector<SurfacePoint<System, 3>> on_sphere(const Problem<System, 3>& problem, const State& u,
                                                const Section& section, sphere::Harmonics nodes) {
-  std::vector<SurfacePoint<System, 3>> own = surface(problem, u, {section});
-  const Block<3>& block = problem.mesh()[section.block];
-  if (!block.harmonics) {
-    throw InputError("block \"", block.name, "\" is no harmonic shell, so its spheres have no ",
-                     "degree. Leave the degree out.");
-  }
-  const sphere::HarmonicGrid& from = *block.harmonics;
-  if (own.empty() || nodes.degree == from.degree()) return own;
-
-  struct Values {
-    FieldsOf<System> u;
-    FieldsOf<System, Vec3<double>> d;
-  };
-  static const detail::Turning turning = [] {
-    detail::Turning fields = detail::turning_of<FieldsOf<System>>();
-    return fields.append(fields.of_elements(detail::Turning::vector()));
-  }();
-  std::vector<Values> stored;
-  for (int p = 0; p < from.size(); ++p) {
-    const auto& point = own[p / from.rings() * (from.degree() + 1) + p % from.rings()];
-    turning.turn(sphere::to_polar_axes(from.angles(p)),
-                 components(stored.emplace_back(Values{point.u, point.d})).data());
-  }
+  const sphere::HarmonicGrid& from = detail::harmonics_of(problem.mesh(), section.block);
+  if (nodes.degree == from.degree()) return surface(problem, u, {section});
   const sphere::HarmonicGrid to(nodes, from.symmetry());
-  const double radial = detail::coordinate_of_layer(block, section.layer);
-  std::vector<Values> values;
-  std::vector<LocalGeometry<3>> places;
+  std::vector<sphere::Angles> angles(to.size());
+  for (int p = 0; p < to.size(); ++p) angles[p] = to.angles(p);
+  std::vector<SurfacePoint<System, 3>> stored = at_angles(problem, u, section, angles), points;
+  if (stored.empty()) return points;
   for (int p = 0; p < to.size(); ++p) {
-    const sphere::Angles at = to.angles(p);
-    values.push_back(detail::interpolate_in_angle(from, turning, stored, at));
-    places.push_back(geometry_at(
-        block, Vec3<double>{at.theta / std::numbers::pi, at.phi / (2 * std::numbers::pi), radial}));
+    const LocalGeometry<3> local =
+        detail::geometry_at_angles(problem.mesh()[section.block], angles[p], section.layer);
+    stored[p].area = to.solid_angle(p % to.rings()) * local.volume * norm(local.gradient[2]);
   }
-  own.clear();
-  for (const auto& [p, q] : to.images()) {
-    Values image = values[p];
-    turning.turn(q, components(image).data());
-    own.push_back({matrix_times(q, places[p].x),
-                   to.solid_angle(p % to.rings()) * places[p].volume * norm(places[p].gradient[2]),
-                   image.u, image.d});
-  }
-  return own;
+  for (const auto& [p, q] : to.images()) points.push_back(turned(q, stored[p]));
+  return points;
 }
 
 }  // namespace hexaspire

@@ -2,6 +2,8 @@
 
 #include <chrono>
 
+#include "hexaspire/core/standard.hpp"
+
 namespace hexaspire {
 
 /// Measures the wall time since it was made.

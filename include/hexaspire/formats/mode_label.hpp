@@ -11,6 +11,7 @@
 
 #include "hexaspire/core/error.hpp"
 #include "hexaspire/formats/table_fields.hpp"
+#include "hexaspire/io/number.hpp"
 
 namespace hexaspire::io {
 
@@ -62,7 +63,7 @@ struct Scanner {
     const std::string_view text = rest.substr(0, length);
     if (text.empty() || !is_digit(text[0])) return {};
     Number value{};
-    const auto result = std::from_chars(text.data(), text.data() + text.size(), value);
+    const auto result = io::read_number(text.data(), text.data() + text.size(), value);
     if (result.ec != std::errc{}) return {};
     rest.remove_prefix(static_cast<std::size_t>(result.ptr - text.data()));
     return value;

@@ -12,6 +12,9 @@
 #include <utility>
 #include <vector>
 
+#include "hexaspire/core/standard.hpp"
+#include "hexaspire/io/number.hpp"
+
 namespace hexaspire::io::detail {
 
 inline bool is_digit(char c) { return c >= '0' && c <= '9'; }
@@ -118,7 +121,7 @@ inline std::optional<double> parse_number(std::string_view field) {
     text.insert(sign, "e");
   }
   double value = 0;
-  const auto result = std::from_chars(text.data(), text.data() + text.size(), value);
+  const auto result = io::read_number(text.data(), text.data() + text.size(), value);
   if (result.ptr != text.data() + text.size()) return {};
   if (result.ec == std::errc{}) return value;
   return text.find("e-") != std::string::npos ? 0.0 : std::numeric_limits<double>::infinity();

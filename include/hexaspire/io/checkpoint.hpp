@@ -2,6 +2,7 @@
 
 // Checkpoints that survive a kill at any moment, on any number of ranks.
 
+#include <cmath>
 #include <concepts>
 #include <cstddef>
 #include <cstdint>
@@ -18,7 +19,8 @@
 namespace hexaspire::io {
 
 /// A state cut into layers whose sizes and contents do not depend on the number of ranks.
-/// Gathering and scattering are collective, and the values are on the root rank.
+/// Gathering and scattering are collective, and the values are on the root rank. A state may
+/// also have a `mesh_signature()`, a number that must be the same when it is read.
 template <class S>
 concept Layered = requires(const S& state, S& changed, std::size_t i, std::vector<double> values) {
   { state.layer_count() } -> std::convertible_to<std::size_t>;
@@ -63,7 +65,10 @@ class Checkpoints {
   void write(const CheckpointHeader& header, const State& state) {
     const std::filesystem::path draft = directory_ / "checkpoint.h5.part";
     try {
-      write_draft(draft, header, state);
+      CheckpointHeader vouched = header;
+      if constexpr (requires { state.mesh_signature(); })
+        vouched.numbers[signature_name] = state.mesh_signature();
+      write_draft(draft, vouched, state);
       ranks_.run_on_root([&] {
         sync_to_disk(draft);
         if (!newest_is_damaged_ && exists(newest())) replace_file(newest(), previous());
@@ -92,6 +97,7 @@ class Checkpoints {
     });
     has_found_ = ranks_.any(header.has_value());
     if (!has_found_) return {};
+    if (header) header->numbers.erase(signature_name);
     return detail::broadcast(ranks_, header.value_or(CheckpointHeader{}));
   }
 
@@ -104,7 +110,8 @@ class Checkpoints {
     }
     std::optional<detail::CheckpointReader> reader;
     ranks_.run_on_root([&] {
-      if (reader.emplace(found_).index().sizes == sizes_of(state)) return;
+      if (reader.emplace(found_).index().sizes == sizes_of(state))
+        return require_mesh(reader->index().header, state);
       throw InputError(found_.string(), " holds ", reader->index().total_size(), " values in ",
                        reader->index().sizes.size(),
                        " layers, which do not fit this problem; use the mesh that wrote it");
@@ -117,6 +124,24 @@ class Checkpoints {
   }
 
  private:
+  static constexpr const char* signature_name = "hexaspire_mesh_signature";
+
+  /// A checkpoint without a signature is taken on trust. Processors differ in the last bits.
+  template <Layered State>
+  void require_mesh([[maybe_unused]] const CheckpointHeader& header,
+                    [[maybe_unused]] const State& state) const {
+    if constexpr (requires { state.mesh_signature(); }) {
+      const auto stored = header.numbers.find(signature_name);
+      if (stored == header.numbers.end()) return;
+      if (std::abs(stored->second - state.mesh_signature()) <=
+          1e-11 * (1 + std::abs(stored->second)))
+        return;
+      throw InputError(
+          found_.string(),
+          " has as many points as this problem, but at other places; use the mesh that wrote it");
+    }
+  }
+
   std::filesystem::path newest() const { return directory_ / "checkpoint.h5"; }
   std::filesystem::path previous() const { return directory_ / "checkpoint.previous.h5"; }
 

@@ -10,6 +10,8 @@
 #include <cstddef>
 #include <utility>
 
+#include "hexaspire/core/standard.hpp"
+
 namespace hexaspire::h5::detail {
 
 /// While it lives, a write that fails on this thread is noted here and looks successful to HDF5.

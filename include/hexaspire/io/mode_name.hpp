@@ -13,6 +13,7 @@
 #include <string_view>
 
 #include "hexaspire/core/error.hpp"
+#include "hexaspire/io/number.hpp"
 
 namespace hexaspire::io {
 
@@ -60,7 +61,7 @@ inline std::string file_name(const ModeName& mode, ModeFormat format) {
 inline std::optional<ModeName> parse_dataset_name(std::string_view name) {
   const auto take = [&](std::string_view tag, auto& value) {
     if (!name.starts_with(tag)) return false;
-    const auto result = std::from_chars(name.data() + tag.size(), name.data() + name.size(), value);
+    const auto result = io::read_number(name.data() + tag.size(), name.data() + name.size(), value);
     name.remove_prefix(static_cast<std::size_t>(result.ptr - name.data()));
     return result.ec == std::errc{};
   };

@@ -26,6 +26,20 @@ class ProblemLayers {
     return std::size_t(problem_.mesh()[places_[i].block].layer_size()) * field_count<System>;
   }
 
+  /// A weighted sum over the positions of some points, by which a checkpoint knows its mesh.
+  double mesh_signature() const {
+    double sum = 0, count = 0;
+    for (const Place& place : places_) {
+      const Block<Dim>& block = problem_.mesh()[place.block];
+      for (const int third : {1, 2}) {
+        const Vec<double, Dim> x =
+            geometry_at(block, block.index(block.layer_size() * third / 3, place.layer)).x;
+        for (const double coordinate : x) sum += (2 + std::sin(++count)) * std::asinh(coordinate);
+      }
+    }
+    return sum / std::sqrt(count);
+  }
+
   std::vector<double> gather_layer(std::size_t i) const {
     return hexaspire::detail::gather_layer(problem_, u_, places_[i].block, places_[i].layer,
                                            stored);

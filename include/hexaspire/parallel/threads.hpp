@@ -4,6 +4,8 @@
 #include <cstddef>
 #include <exception>
 
+#include "hexaspire/core/standard.hpp"
+
 #ifdef _OPENMP
 #include <omp.h>
 #endif

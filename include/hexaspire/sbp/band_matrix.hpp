@@ -4,6 +4,8 @@
 #include <span>
 #include <vector>
 
+#include "hexaspire/core/standard.hpp"
+
 namespace hexaspire::sbp {
 
 /// A square matrix whose rows each hold one contiguous band. It is built row by row.

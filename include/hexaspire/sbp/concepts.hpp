@@ -6,6 +6,8 @@
 #include <iterator>
 #include <string_view>
 
+#include "hexaspire/core/standard.hpp"
+
 namespace hexaspire::sbp {
 
 namespace detail {

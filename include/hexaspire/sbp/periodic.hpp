@@ -3,6 +3,8 @@
 #include <array>
 #include <cstddef>
 
+#include "hexaspire/core/standard.hpp"
+
 namespace hexaspire::sbp {
 
 /// The weight of u_{i+offset} in the central K-th derivative on the points i - reach .. i + reach:

@@ -4,6 +4,8 @@
 #include <cstddef>
 #include <vector>
 
+#include "hexaspire/core/standard.hpp"
+
 namespace hexaspire::sphere {
 
 using Complex = std::complex<double>;

@@ -31,8 +31,8 @@ class Projector {
         size_(quadrature.size()),
         shape_(quadrature.shape),
         reflections_(quadrature.reflections) {
-    const Quadrature whole =
-        detail::unfolded(with_corrected_weights(quadrature, fair_weight_error));
+    const Quadrature whole = detail::unfolded(
+        with_corrected_weights(quadrature, projector_weight_tolerance(quadrature)));
     if (l_max < std::abs(spin)) {
       throw InputError("l_max = ", l_max, " leaves no harmonic of spin weight ", spin,
                        "; give at least ", std::abs(spin));

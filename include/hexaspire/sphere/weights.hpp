@@ -6,6 +6,7 @@
 #include <cmath>
 #include <numbers>
 #include <optional>
+#include <set>
 #include <utility>
 #include <vector>
 
@@ -84,6 +85,16 @@ inline Quadrature with_corrected_weights(Quadrature quadrature, double tolerance
     break;
   }
   return quadrature;
+}
+
+/// The tolerance to which projectors correct weights. Nodes on rings of latitude are corrected in
+/// full: their usual weights sin θ Δθ Δφ are of second order only, and exact ones are near.
+inline double projector_weight_tolerance(const Quadrature& quadrature) {
+  std::set<long long> rings;
+  for (const Vec3<double>& n : quadrature.directions) rings.insert(std::llround(1e9 * n[2]));
+  const bool has_rings =
+      double(rings.size()) <= 1.5 * std::sqrt(double(quadrature.size())) && quadrature.size() > 100;
+  return has_rings ? 1e-12 : fair_weight_error;
 }
 
 }  // namespace hexaspire::sphere

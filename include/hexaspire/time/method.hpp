@@ -6,6 +6,8 @@
 #include <concepts>
 #include <cstddef>
 
+#include "hexaspire/core/standard.hpp"
+
 namespace hexaspire::rk {
 
 /// k_i = f(t + c_i h, u + h sum_{j < i} a_ij k_j),  u <- u + h sum_i b_i k_i.

@@ -1,5 +1,7 @@
 #pragma once
 
+#include "hexaspire/core/standard.hpp"
+
 namespace hexaspire::rk {
 
 /// An embedded pair keeps the error of a step below absolute + relative |u| in every component.

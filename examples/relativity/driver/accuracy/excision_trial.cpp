@@ -67,7 +67,8 @@ double lifetime(Settings trial) {
     ObserverList observers;
     observers.add(every(mass / 2, [&](double t) { reached = t; }));
     simulation.evolve({.final_time = end, .time_step = simulation.max_step()}, observers);
-  } catch (const Error&) {
+  } catch (const Error& error) {
+    std::cerr << "planning: that ended thus: " << error.what() << "\n";
     return reached;
   }
   return HUGE_VAL;

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import os
 import sys
 from typing import Any
 
@@ -182,6 +183,7 @@ def make_figure(job: Record) -> Figure:
 
 def main() -> None:
     job = json.load(sys.stdin)
+    job["picture"] = os.fsdecode(bytes(job["picture"]))
     with matplotlib.rc_context(STYLE):
         figure = make_figure(job)
         try:

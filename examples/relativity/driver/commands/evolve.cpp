@@ -62,13 +62,25 @@ bool keeps_settings_file(const EvolveOptions& options) {
 }
 
 Intent intent_of(const EvolveOptions& options, const Settings& settings) {
-  FileNames outputs = evolve_results(settings) + checkpoint_files();
+  FileNames outputs = evolve_results(settings) + field_files(settings) + checkpoint_files();
   if (!keeps_settings_file(options)) outputs = outputs + settings_files();
   return {outputs,
-          {options.file},
+          {std::filesystem::absolute(options.file)},
           options.overwrite,
           options.restart ? "give --overwrite in place of --restart to replace them"
                           : "add --restart to continue that run or --overwrite to replace them"};
+}
+
+/// A job works inside its directory, so its messages begin the names of files with a dot.
+std::string in_directory(std::string text, const std::filesystem::path& directory) {
+  const std::string name = directory.string();
+  for (std::size_t at = 0; (at = text.find('.', at)) != std::string::npos; ++at) {
+    const bool starts_word = at == 0 || text[at - 1] == ' ' || text[at - 1] == '"';
+    if (!starts_word || std::string("/, ").find(text[at + 1]) == std::string::npos) continue;
+    text.replace(at, 1, name);
+    at += name.size();
+  }
+  return text;
 }
 
 /// Nothing is evolved, but SXS files may have been asked for since.
@@ -118,6 +130,7 @@ void run_evolve(const EvolveOptions& options, const Processes& processes) {
       options.restart ? find_restart(parameters, directory, checkpoints, ranks) : Restart{};
   if (restart.finished) return leave_finished(settings, restart, directory, ranks);
   const Intent intent = intent_of(options, settings);
+  const bool keeps_settings = keeps_settings_file(options);
   bool resumes = false;
   ranks.run_on_root([&] {
     resumes = restart.header || (options.restart && exists(directory / settings_file));
@@ -134,18 +147,36 @@ void run_evolve(const EvolveOptions& options, const Processes& processes) {
   // Up to here nothing has been written or removed, so a signal may simply end the process.
   StopOnSignal signals;
   std::signal(SIGPIPE, SIG_IGN);
-  ranks.run_on_root([&] {
-    if (resumes) {
-      // A checkpoint with these settings shows that the files they name are this run's.
-      guard->resume(intent.outputs, restart.header ? intent.outputs + common_files()
-                                                   : settings_files() + FileNames{journal_folder});
-    } else {
-      guard->start_afresh(intent);
-    }
-    if (!keeps_settings_file(options)) io::write_file(directory / settings_file, to_toml(settings));
-  });
-  Job job(settings, simulation, checkpoints, restart, directory, ranks);
-  if (!job.run(clock, signals)) return;
+  const std::filesystem::path here = ".";
+  const auto evolve_here = [&] {
+    ranks.run_on_root([&] {
+      guard->enter();
+      if (resumes) {
+        // A checkpoint with these settings shows that the files they name are this run's.
+        guard->resume(intent.outputs, restart.header
+                                          ? intent.outputs + common_files()
+                                          : settings_files() + FileNames{journal_folder});
+      } else {
+        guard->start_afresh(intent);
+      }
+      if (keeps_settings) return;
+      io::write_file(here / settings_file, to_toml(settings));
+      guard->seal({settings_file});
+    });
+    io::Checkpoints own(here, ranks);
+    // A damaged checkpoint must not take the place of the sound one before it.
+    if (restart.header) own.find([](const std::string& /*why*/) {});
+    Job job(settings, simulation, own, restart, here, ranks);
+    if (resumes) ranks.run_on_root([&] { guard->drop_sxs_files(); });
+    return job.run(clock, signals);
+  };
+  try {
+    if (!evolve_here()) return;
+  } catch (const InputError& error) {
+    throw InputError(in_directory(error.what(), directory));
+  } catch (const RunError& error) {
+    throw RunError(in_directory(error.what(), directory));
+  }
   say(ranks, message("finished in ", duration_text(clock.seconds()), "; the results are in ",
                      directory.string()));
 }

@@ -122,13 +122,13 @@ Json panels(const std::vector<Group>& groups, const Provenance& run) {
 }
 
 /// The exit status of the drawing script, which reads `job` on its standard input.
-int run_script(const char* python, std::FILE* job) {
+int run_script(const char* python, const char* script, std::FILE* job) {
   constexpr int not_found = 127;
   ::lseek(::fileno(job), 0, SEEK_SET);
   posix_spawn_file_actions_t actions;
   posix_spawn_file_actions_init(&actions);
   posix_spawn_file_actions_adddup2(&actions, ::fileno(job), STDIN_FILENO);
-  const std::array<const char*, 4> line{python, "-c", draw_script, nullptr};
+  const std::array<const char*, 4> line{python, "-c", script, nullptr};
   pid_t child = 0;
   const int failure = posix_spawnp(&child, python, &actions, nullptr,
                                    const_cast<char* const*>(line.data()), environ);
@@ -139,7 +139,7 @@ int run_script(const char* python, std::FILE* job) {
 }
 
 /// Debian's modules belong to /usr/bin/python3, which need not be first on the PATH.
-void draw(const Json& job) {
+void draw(const char* script, const Json& job) {
   const std::unique_ptr<std::FILE, int (*)(std::FILE*)> file(std::tmpfile(), std::fclose);
   const std::string text = job.dump(-1, ' ', false, Json::error_handler_t::replace);
   if (!file || std::fputs(text.c_str(), file.get()) < 0 || std::fflush(file.get()) != 0) {
@@ -148,12 +148,13 @@ void draw(const Json& job) {
   const char* const chosen = std::getenv("HEXASPIRE_PYTHON");
   for (const char* python :
        chosen != nullptr ? std::vector{chosen} : std::vector{"/usr/bin/python3", "python3"}) {
-    const int status = run_script(python, file.get());
+    const int status = run_script(python, script, file.get());
     if (status == 0) return;
     if (status != 127) throw RunError("the picture could not be drawn");
   }
   throw RunError(
-      "the picture needs Python with matplotlib; install python3-matplotlib, or name "
+      "the picture needs Python with matplotlib, and a slice h5py too; install python3-matplotlib "
+      "and python3-h5py, or name "
       "another interpreter in HEXASPIRE_PYTHON");
 }
 
@@ -168,12 +169,38 @@ bool is_our_picture(const std::filesystem::path& path) {
 }
 
 std::string picture_path(const PlotOptions& options) {
-  if (!options.picture.empty()) return options.picture;
-  const std::filesystem::path usual = std::filesystem::path(options.directory) / "waveform.png";
+  if (!options.picture.empty()) {
+    return std::filesystem::path(options.picture).has_extension() ? options.picture
+                                                                  : options.picture + ".png";
+  }
+  const std::filesystem::path usual =
+      std::filesystem::path(options.directory) / (options.slice ? "slice.png" : "waveform.png");
   std::error_code missing;
   if (file_size(usual, missing) == 0 || missing || is_our_picture(usual)) return usual;
   throw InputError("the picture would replace ", usual.string(),
                    ", which hexaspire did not draw; move it away, or name a file with --picture");
+}
+
+/// JSON holds only UTF-8, and a path may be any bytes.
+Json bytes_of(const std::string& path) {
+  return std::vector<unsigned char>(path.begin(), path.end());
+}
+
+void plot_slice(const PlotOptions& options, const std::string& picture) {
+  if (!exists(std::filesystem::path(options.directory) / "fields.xdmf")) {
+    throw InputError(options.directory,
+                     " holds no fields (fields.xdmf); evolve with output.field_interval");
+  }
+  const Provenance run = read_provenance(options.directory);
+  draw(draw_slice_script, {{"directory", bytes_of(options.directory)},
+                           {"picture", bytes_of(picture)},
+                           {"plane", options.plane},
+                           {"field", options.field},
+                           {"time", options.time ? Json(*options.time) : Json()},
+                           {"reach", options.reach},
+                           {"mass", run.mass.value_or(1)},
+                           {"spin", run.spin}});
+  fmt::print("Picture: {}\n", picture);
 }
 
 }  // namespace
@@ -181,6 +208,7 @@ std::string picture_path(const PlotOptions& options) {
 void plot_directory(const PlotOptions& options) {
   const std::filesystem::path directory = options.directory;
   const std::string picture = picture_path(options);
+  if (options.slice) return plot_slice(options, picture);
   std::optional<std::filesystem::path> reference;
   std::error_code ignored;
   for (const std::filesystem::path& usual :
@@ -197,10 +225,10 @@ void plot_directory(const PlotOptions& options) {
     fmt::print("\n");
   }
   std::fflush(stdout);
-  draw({{"picture", picture},
-        {"command", run.command},
-        {"mass", run.mass.value_or(0)},
-        {"panels", panels(groups, run)}});
+  draw(draw_script, {{"picture", bytes_of(picture)},
+                     {"command", run.command},
+                     {"mass", run.mass.value_or(0)},
+                     {"panels", panels(groups, run)}});
   fmt::print("Picture: {}\n", picture);
 }
 

@@ -16,6 +16,7 @@ namespace {
 
 constexpr double max_rows = 1e8;
 constexpr double max_modes = 1e5;
+constexpr double max_frames = 1e4;
 
 void check_rows(const Parameters& parameters, const std::string& key, double interval) {
   const double final_time = parameters.settings.evolution.final_time;
@@ -159,6 +160,11 @@ void check_consistency(const Parameters& parameters) {
   check_rows(parameters, "extraction.interval", settings.extraction.interval);
   if (settings.horizon.interval > 0) {
     check_rows(parameters, "horizon.interval", settings.horizon.interval);
+  }
+  if (const double interval = settings.output.field_interval;
+      interval > 0 && settings.evolution.final_time > max_frames * interval) {
+    parameters.refuse("output.field_interval", message("this makes more than ", max_frames,
+                                                       " frames; use a longer interval"));
   }
   check_rows(parameters, "output.constraint_interval", settings.output.constraint_interval);
 }

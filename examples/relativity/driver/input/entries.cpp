@@ -8,6 +8,7 @@
 #include <set>
 #include <sstream>
 
+#include "hexaspire/io/number.hpp"
 #include "hexaspire/io/text.hpp"
 #include "input/keys.hpp"
 #include "input/spelling.hpp"
@@ -151,7 +152,7 @@ class Collector {
 toml::table parse_override(const std::string& value) {
   double real = 0;
   const char* const end = value.data() + value.size();
-  if (const auto read = std::from_chars(value.data(), end, real);
+  if (const auto read = io::read_number(value.data(), end, real);
       read.ec == std::errc{} && read.ptr == end) {
     return toml::table{{"value", real}};
   }

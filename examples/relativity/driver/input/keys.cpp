@@ -224,6 +224,8 @@ std::vector<Key> keys_of(Settings& settings) {
                                         {"descending", relativity::MOrder::descending}}));
   keys.back().released_value = R"("ascending")";
   add("sxs", &output.sxs, {}, changeable);
+  add("field_interval", &output.field_interval, not_negative);
+  as_released_if(output.field_interval == 0);
   return keys;
 }
 

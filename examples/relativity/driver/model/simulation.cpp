@@ -4,7 +4,9 @@
 
 #include "hexaspire/evolve/evolve.hpp"
 #include "hexaspire/io/checkpoint.hpp"
+#include "hexaspire/io/field_writer.hpp"
 #include "hexaspire/io/problem_layers.hpp"
+#include "hexaspire/relativity/einstein/psi4.hpp"
 #include "hexaspire/relativity/horizon/gather_slice.hpp"
 #include "hexaspire/relativity/waves/sample_spheres.hpp"
 #include "model/constraint_norms.hpp"
@@ -13,6 +15,23 @@
 #include "model/trimming.hpp"
 
 namespace hexaspire::driver {
+
+namespace {
+
+std::array<double, 7> shown_values(const Vec3<double>& x, const relativity::GhFields<double>& u,
+                                   const Vec3<relativity::GhFields<double>>& d) {
+  const sphere::Complex weyl = relativity::psi4(sphere::frame(sphere::angles(x)), u, d);
+  const relativity::Constraints c = relativity::constraints(u, d, {});
+  return {relativity::split(u.g).lapse,
+          weyl.real(),
+          weyl.imag(),
+          c.hamiltonian,
+          c.momentum[0],
+          c.momentum[1],
+          c.momentum[2]};
+}
+
+}  // namespace
 
 Estimate estimate(const Settings& settings) {
   const EvolutionSettings& evolution = settings.evolution;
@@ -136,6 +155,17 @@ ConstraintNorms Simulation::constraints(double t) const {
   const auto counts = [&](int block, int layer) { return sound.contains(p.radii[block][layer]); };
   return parts_->with_problem(
       [&](const auto& problem) { return constraint_norms(problem, p.u, counts); });
+}
+
+void Simulation::write_fields(const std::filesystem::path& directory,
+                              const std::vector<double>& earlier_times, double t) const {
+  io::FieldWriter writer(directory,
+                         {{"lapse"}, {"psi4_re"}, {"psi4_im"}, {"hamiltonian"}, {"momentum", 3}});
+  writer.resume(earlier_times);
+  parts_->with_problem([&](const auto& problem) {
+    writer(problem, parts_->u, t,
+           [](const auto& at) { return shown_values(at.x, at.u, by_direction(at.d)); });
+  });
 }
 
 std::array<std::size_t, 2> Simulation::traffic() const {

@@ -5,6 +5,7 @@
 // thrown on all ranks.
 
 #include <array>
+#include <filesystem>
 #include <memory>
 #include <vector>
 
@@ -69,6 +70,10 @@ class Simulation {
   MeshFunction<relativity::SlicePoint, 3> slice_near_hole() const;
   /// At the time t, leaving out what trimming has spoilt.
   ConstraintNorms constraints(double t) const;
+
+  /// Adds a frame with the lapse, Ψ₄ and the constraints to a directory that has the earlier ones.
+  void write_fields(const std::filesystem::path& directory,
+                    const std::vector<double>& earlier_times, double t) const;
 
   /// What this rank sent in the last stage: messages and bytes.
   std::array<std::size_t, 2> traffic() const;

@@ -17,7 +17,7 @@ constexpr const char* unsealed = "-";
 
 /// These stay ours when they are damaged, so that a fresh start can remove them.
 bool is_bookkeeping(const std::string& name) {
-  static const FileNames names = common_files() + checkpoint_files() + settings_files();
+  static const FileNames names = common_files() + checkpoint_files();
   return name.ends_with(".part") || std::count(names.begin(), names.end(), name) > 0;
 }
 

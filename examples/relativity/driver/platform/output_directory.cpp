@@ -5,6 +5,7 @@
 #include <sys/file.h>
 #include <unistd.h>
 
+#include <sys/stat.h>
 #include <algorithm>
 #include <array>
 #include <cerrno>
@@ -45,24 +46,42 @@ int removal_rank(const std::string& name) {
   return name.starts_with("checkpoint") ? 0 : name == summary_file ? 2 : 1;
 }
 
+enum class Lock { held, busy, unsupported };
+
+/// Only fcntl's locks hold across the nodes of a cluster, and earlier releases took only flock's.
+/// On NFS the two exclude each other, so flock's is tried alone and then taken if it can be.
+Lock take_lock(int file) {
+  const bool has_flock = ::flock(file, LOCK_EX | LOCK_NB) == 0;
+  if (!has_flock && errno == EWOULDBLOCK) return Lock::busy;
+  ::flock(file, LOCK_UN);
+  struct flock whole {};
+  whole.l_type = F_WRLCK;
+  const bool has_fcntl = ::fcntl(file, F_SETLK, &whole) == 0;
+  if (!has_fcntl && (errno == EAGAIN || errno == EACCES)) return Lock::busy;
+  ::flock(file, LOCK_EX | LOCK_NB);
+  return has_flock || has_fcntl ? Lock::held : Lock::unsupported;
+}
+
 }  // namespace
 
-OutputDirectory::OutputDirectory(std::filesystem::path path) : path_(std::move(path)) {
+OutputDirectory::OutputDirectory(std::filesystem::path path)
+    : path_(std::move(path)), name_(path_.string()) {
   std::error_code code;
-  std::filesystem::create_directories(path_, code);
+  is_new_ = std::filesystem::create_directories(path_, code);
   if (!code) lock_ = ::open((path_ / ".lock").c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0666);
   if (lock_ < 0) {
     throw InputError("cannot write in the directory ", path_, ": ",
                      code ? code.message() : std::generic_category().message(errno),
                      "; choose another with --output");
   }
-  if (::flock(lock_, LOCK_EX | LOCK_NB) == 0) return;
-  if (errno == EWOULDBLOCK) {
+  const Lock outcome = take_lock(lock_);
+  if (outcome == Lock::busy) {
     ::close(lock_);
-    throw InputError("another run is writing in ", path_.string(),
+    throw InputError("another run is writing in ", name_,
                      "; wait for it to end, or choose another directory with --output");
   }
-  std::cerr << "warning: the file system of " << path_.string()
+  if (outcome == Lock::held) return;
+  std::cerr << "warning: the file system of " << name_
             << " has no locks, so make sure that no second run starts there\n";
 }
 
@@ -72,7 +91,33 @@ OutputDirectory::~OutputDirectory() {
   } catch (const std::exception&) {
     // The names stay claimed, as they do after a kill.
   }
+  if (is_new_ && claimed_.empty() && is_still_ours()) {
+    std::error_code ignored;
+    std::filesystem::remove(path_ / ".lock", ignored);
+    std::filesystem::remove(path_, ignored);  // only if it is empty
+  }
   ::close(lock_);
+}
+
+bool OutputDirectory::is_still_ours() const {
+  struct stat held {
+  }, named{};
+  return ::fstat(lock_, &held) == 0 && ::stat((path_ / ".lock").c_str(), &named) == 0 &&
+         held.st_dev == named.st_dev && held.st_ino == named.st_ino;
+}
+
+void OutputDirectory::enter() {
+  std::error_code code;
+  std::filesystem::current_path(path_, code);
+  if (!code) path_ = ".";
+  if (!code && is_still_ours()) return;
+  throw RunError("the directory ", name_,
+                 " has been moved or replaced since this run locked it; start the run again");
+}
+
+void OutputDirectory::seal(const FileNames& names) {
+  FileRecord(path_).seal(names);
+  for (const std::string& name : names) std::erase(claimed_, name);
 }
 
 std::vector<std::filesystem::path> OutputDirectory::results() const {
@@ -93,15 +138,15 @@ std::vector<std::filesystem::path> OutputDirectory::results() const {
 void OutputDirectory::check(const Intent& intent) const {
   const FileNames outputs = intent.outputs + common_files();
   if (const FileNames inputs = inputs_among(outputs, path_, intent); !inputs.empty()) {
-    throw InputError(path_.string(), " holds the input ", inputs[0],
+    throw InputError(name_, " holds the input ", inputs[0],
                      ", which the output would replace; read a copy of it from elsewhere, or "
                      "choose another directory with --output");
   }
   const FileRecord record(path_);
   record.require_free(outputs);
   if (const FileNames earlier = record.own_files(); !earlier.empty() && !intent.overwrite) {
-    throw InputError(path_.string(), " already holds results, such as ", earlier[0], "; ",
-                     intent.remedy, ", or choose another directory");
+    throw InputError(name_, " already holds results, such as ", earlier[0], "; ", intent.remedy,
+                     ", or choose another directory");
   }
 }
 
@@ -118,7 +163,7 @@ void OutputDirectory::start_afresh(const Intent& intent) {
   record.replace(intent.outputs + common_files() + kept);
   claimed_ = intent.outputs + kept;
   if (const auto others = results(); !others.empty()) {
-    std::cerr << "note: " << path_.string() << " also holds " << others[0].filename().string()
+    std::cerr << "note: " << name_ << " also holds " << others[0].filename().string()
               << ", which is not from this run and stays as it is\n";
   }
 }
@@ -129,6 +174,10 @@ void OutputDirectory::resume(const FileNames& outputs, const FileNames& proven) 
   record.require_free(outputs + common_files());
   record.claim(outputs + common_files());
   claimed_ = outputs;
+}
+
+void OutputDirectory::drop_sxs_files() const {
+  const FileRecord record(path_);
   bool removed = false;
   for (const std::string& name : sxs_files()) {
     if (record.owns(name)) {

@@ -38,8 +38,19 @@ class OutputDirectory {
   /// `proven` names files that are ours even without a record.
   void resume(const FileNames& outputs, const FileNames& proven);
 
+  /// For a run that goes on: removes its SXS files, which would lack the new rows.
+  void drop_sxs_files() const;
+
+  /// Makes it the working directory, so that a long job stays in it even if it is renamed.
+  void enter();
+  /// From now on, a change of these files marks them as the user's.
+  void seal(const FileNames& names);
+
  private:
+  bool is_still_ours() const;
   std::filesystem::path path_;
+  std::string name_;     ///< as the user gave it
+  bool is_new_ = false;  ///< it is then removed again if nothing is written
   int lock_ = -1;
   FileNames claimed_;
 };

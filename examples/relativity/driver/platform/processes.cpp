@@ -1,5 +1,7 @@
 #include "platform/processes.hpp"
 
+#include <sched.h>
+
 #include <algorithm>
 #include <array>
 #include <chrono>
@@ -34,6 +36,21 @@ bool launched_with_others() {
          !(environment("PMIX_RANK").empty() && environment("PMI_RANK").empty());
 }
 
+/// The tasks that the launcher says it has started, and the variable that says so. A batch script
+/// has Slurm's variables too, but belongs to no step.
+std::pair<int, std::string> announced_tasks() {
+  const bool is_script = !environment("SLURM_JOB_ID").empty() &&
+                         environment("SLURM_STEP_ID").empty() &&
+                         environment("SLURM_STEPID").empty() && environment("SLURM_PROCID") == "0";
+  const bool is_task = !is_script && !environment("SLURM_PROCID").empty();
+  for (const std::string name : {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS",
+                                 "SLURM_NTASKS", "SLURM_NPROCS"}) {
+    if (environment(name.c_str()).empty() || (name.starts_with("SLURM") && !is_task)) continue;
+    return {static_cast<int>(std::strtol(environment(name.c_str()).c_str(), nullptr, 10)), name};
+  }
+  return {1, ""};
+}
+
 }  // namespace
 
 #ifdef HEXASPIRE_WITH_MPI
@@ -42,19 +59,29 @@ namespace {
 
 using namespace std::chrono_literals;
 
-int count_ranks_on_node(MPI_Comm ranks) {
+/// The ranks on this node, and the processors that they may use between them.
+std::pair<int, int> survey_node(MPI_Comm ranks) {
   MPI_Comm node = MPI_COMM_NULL;
   MPI_Comm_split_type(ranks, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node);
-  int size = 1;
+  int size = 1, processors = static_cast<int>(std::thread::hardware_concurrency());
   MPI_Comm_size(node, &size);
+#ifdef __linux__
+  cpu_set_t allowed;
+  CPU_ZERO(&allowed);
+  ::sched_getaffinity(0, sizeof allowed, &allowed);
+  MPI_Allreduce(MPI_IN_PLACE, &allowed, sizeof allowed, MPI_BYTE, MPI_BOR, node);
+  // Bound threads leave the first with one place, so its set would count too few.
+  const bool is_bound = !environment("OMP_PROC_BIND").empty() || !environment("OMP_PLACES").empty();
+  if (CPU_COUNT(&allowed) > 0 && !is_bound) processors = CPU_COUNT(&allowed);
+#endif
   MPI_Comm_free(&node);
-  return size;
+  return {size, processors};
 }
 
-void share_cores(int ranks_on_node) {
-  if (!environment("OMP_NUM_THREADS").empty()) return;
-  const int share = static_cast<int>(std::thread::hardware_concurrency()) / ranks_on_node;
-  set_thread_count(std::clamp(share, 1, thread_count()));
+void share_cores() {
+  const auto [ranks, processors] = survey_node(MPI_COMM_WORLD);
+  if (environment("OMP_NUM_THREADS").empty())
+    set_thread_count(std::clamp(processors / ranks, 1, thread_count()));
 }
 
 /// The lowest rank that was given the same task: the same command line in the same directory.
@@ -118,8 +145,9 @@ void Processes::start_mpi(const std::string& command_line) {
   const Communicator& world = session_->world();
   MPI_Comm_split(MPI_COMM_WORLD, first_with_same_task(world, command_line), 0, &session_->group);
   ranks_ = mpi_communicator(session_->group);
-  on_this_node_ = count_ranks_on_node(session_->group);
-  share_cores(count_ranks_on_node(MPI_COMM_WORLD));
+  on_this_node_ = survey_node(session_->group).first;
+  launched_ranks_ = world.size();
+  share_cores();
   if (session_->allows_threads() || !divisible_ || !ranks_.is_root()) return;
   std::cerr << "warning: this MPI does not provide MPI_THREAD_FUNNELED, so each rank has one "
                "thread; start one rank for each core\n";
@@ -155,7 +183,7 @@ int Processes::conclude(const Outcome& outcome) const { return report(outcome); 
 #endif
 
 Processes::Processes(const std::string& command_line, bool divisible) : divisible_(divisible) {
-  if (!launched_with_others()) return;
+  if (!launched_with_others() && !(divisible && announced_tasks().first > 1)) return;
   if (!divisible) ledger_ = job_ledger(command_line);
   if (!ledger_) start_mpi(command_line);
 }
@@ -164,6 +192,15 @@ Processes::~Processes() = default;
 
 int Processes::run(FunctionRef<Outcome()> command) const {
   if (ledger_) return once_per_job(*ledger_, [&] { return report(command()); });
+  if (const auto [tasks, variable] = announced_tasks();
+      divisible_ && tasks > 1 && launched_ranks_ == 1) {
+    return conclude(
+        {2, message("this job has ", tasks, " tasks (", variable, "), but ",
+                    has_mpi ? "MPI sees each of them alone; start it with the mpirun of this MPI, "
+                              "or with srun --mpi=pmix"
+                            : "this program was built without MPI; install MPI and build it again",
+                    ", or start a single task")});
+  }
   return conclude(divisible_ || ranks_.is_root() ? command() : Outcome{});
 }
 

@@ -9,6 +9,12 @@
 
 namespace hexaspire::driver {
 
+#ifdef HEXASPIRE_WITH_MPI
+inline constexpr bool has_mpi = true;
+#else
+inline constexpr bool has_mpi = false;
+#endif
+
 /// An exit status, and what to print with it.
 struct Outcome {
   int status = 0;
@@ -43,6 +49,7 @@ class Processes {
   bool divisible_;
   std::optional<std::filesystem::path> ledger_;
   Communicator ranks_;
+  int launched_ranks_ = 1;  ///< that MPI has joined
   int on_this_node_ = 1;
 };
 

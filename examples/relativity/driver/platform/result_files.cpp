@@ -1,5 +1,6 @@
 #include "platform/result_files.hpp"
 
+#include <fmt/format.h>
 #include <algorithm>
 #include <cstdlib>
 #include <fstream>
@@ -7,6 +8,7 @@
 #include <nlohmann/json.hpp>
 #include <set>
 
+#include "hexaspire/evolve/schedule.hpp"
 #include "hexaspire/relativity/formats/sxs_writer.hpp"
 #include "hexaspire/relativity/formats/wave_output.hpp"
 #include "hexaspire/relativity/formats/worldtube_writer.hpp"
@@ -110,6 +112,16 @@ FileNames sxs_files() {
   for (const char* quantity : {"rh", "PhiPlus", "PhiMinus", "rPsi4"}) {
     names.push_back(message(quantity, "_FiniteRadii_CodeUnits.h5"));
     names.push_back(names.back() + ".part");
+  }
+  return names;
+}
+
+FileNames field_files(const Settings& settings) {
+  const double interval = settings.output.field_interval;
+  if (interval == 0) return {};
+  FileNames names{"fields.xdmf", "mesh.h5"};
+  for (int n = 0; n <= multiples_reached(settings.evolution.final_time, interval); ++n) {
+    names.push_back(fmt::format("fields_{:06}.h5", n));
   }
   return names;
 }

@@ -40,6 +40,8 @@ FileNames sxs_files();
 
 /// The waveforms and tables of `evolve`.
 FileNames evolve_results(const Settings& settings);
+/// What `output.field_interval` adds to those.
+FileNames field_files(const Settings& settings);
 std::vector<std::string> reference_variables(const Settings& settings);
 
 /// What the summary.json in a directory accounts for. Version 0.1 left no other record.

@@ -4,6 +4,7 @@
 #include <fmt/ranges.h>
 
 #include "hexaspire/formats/table.hpp"
+#include "hexaspire/relativity/formats/wave_output.hpp"
 #include "platform/result_files.hpp"
 
 namespace hexaspire::driver {
@@ -23,8 +24,7 @@ double initial_total(const Settings& settings, const std::filesystem::path& dire
   double limit = 0;
   for (const double r : radii) {
     double term =
-        column_of(io::read_table(directory / ("background_r" + io::radius_label(r) + ".tsv")), name)
-            .front();
+        column_of(io::read_table(directory / relativity::background_file(r)), name).front();
     for (const double other : radii) term *= other == r ? 1 : r / (r - other);
     limit += term;
   }
@@ -50,7 +50,7 @@ Balance balance_of(const Settings& settings, const std::filesystem::path& direct
         initial - last - radiated);
   };
   add("mass", initial_total(settings, directory, "mass"), mass, column_of(fluxes, "E").back());
-  add("angular_momentum", initial_total(settings, directory, "Jz"),
+  add("angular_momentum", initial_total(settings, directory, "J_z"),
       column_of(horizon, "spin_z").back() * mass * mass, column_of(fluxes, "Jz").back());
 
   // The horizon's velocity is its mean over the last quarter of the run.

@@ -107,6 +107,14 @@ ObserverList Job::observers(const Stopwatch& clock, StopOnSignal& signals) {
   ObserverList list;
   recorder_.add_to(list);
   list.add(std::ref(monitor_));
+  if (const double interval = settings_.output.field_interval; interval > 0) {
+    list.add(every(interval, [this, interval](double t) {
+      std::vector<double> earlier(static_cast<std::size_t>(multiples_reached(t, interval)));
+      for (std::size_t n = 0; n < earlier.size(); ++n)
+        earlier[n] = static_cast<double>(n) * interval;
+      simulation_.write_fields(directory_, earlier, static_cast<double>(earlier.size()) * interval);
+    }));
+  }
   list.add(at_each_pause([this](const Pause& pause) {
     latest_ = pause;
     const double seconds = std::exchange(uncounted_, {}).seconds();
@@ -133,6 +141,7 @@ void Job::checkpoint(io::CheckpointHeader header) {
   const Stopwatch clock;
   recorder_.secure(header);
   monitor_.store(header);
+  ranks_.run_on_root([&] { seals_.store(header); });
   simulation_.write_checkpoint(checkpoints_, header);
   checkpoint_time_ = header.time;
   ranks_.run_on_root([&] { summarise("running"); });

@@ -7,6 +7,7 @@
 #include "hexaspire/evolve/stopping.hpp"
 #include "hexaspire/io/checkpoint.hpp"
 #include "run/balance.hpp"
+#include "run/journal_seals.hpp"
 #include "run/recorder.hpp"
 
 namespace hexaspire::driver {
@@ -39,6 +40,7 @@ class Job {
   Schedule schedule_;
   Recorder recorder_;
   ErrorMonitor monitor_;
+  JournalSeals seals_{directory_};
   std::optional<ErrorEstimate> error_;  ///< once the run has finished
   Facts balance_;                       ///< likewise
 

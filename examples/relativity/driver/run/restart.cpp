@@ -10,6 +10,7 @@
 #include "model/trimming.hpp"
 #include "platform/result_files.hpp"
 #include "platform/say.hpp"
+#include "run/journal_seals.hpp"
 #include "run/summary.hpp"
 
 namespace hexaspire::driver {
@@ -96,6 +97,7 @@ void examine(const Parameters& parameters, const std::filesystem::path& director
   }
   restart.finished = has_ended && has_reached(standing.time, final_time) &&
                      (!restart.header || has_all_results(settings, directory));
+  if (restart.header && !restart.finished) JournalSeals(directory).require_intact(*restart.header);
   if (!restart.header && !restart.finished) {
     check_nothing_is_lost(standing, restart.written_until, directory);
   }

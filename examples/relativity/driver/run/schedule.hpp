@@ -15,6 +15,7 @@ inline constexpr int steps_between_pauses = 8;
 inline std::vector<double> output_intervals(const Settings& settings) {
   std::vector<double> intervals{settings.extraction.interval, settings.output.constraint_interval};
   if (settings.horizon.interval > 0) intervals.push_back(settings.horizon.interval);
+  if (settings.output.field_interval > 0) intervals.push_back(settings.output.field_interval);
   return intervals;
 }
 

@@ -8,6 +8,8 @@
 #include <utility>
 #include <vector>
 
+#include "hexaspire/core/standard.hpp"
+
 namespace hexaspire::io::detail {
 
 /// The spline of odd degree through points with rising x, with the not-a-knot condition at its

@@ -7,6 +7,8 @@
 #include <span>
 #include <vector>
 
+#include "hexaspire/core/standard.hpp"
+
 namespace hexaspire::sbp::detail {
 
 struct LegendreValue {

@@ -4,6 +4,8 @@
 #include <cmath>
 #include <vector>
 
+#include "hexaspire/core/standard.hpp"
+
 namespace hexaspire::sbp::detail {
 
 /// The largest |eigenvalue| of an n × n matrix, stored by rows. This is Gelfand's formula,

@@ -50,6 +50,7 @@ class Grid {
       if (!mesh.has_harmonics() || options.form != Form::split || is_conservative) break;
       axes[b][Dim - 1] = split_radial_axis(mesh[b], *axes[b][Dim - 1]);
     }
+    require_equal_norms();
     if (is_conservative) options.form = Form::split;
     for (int s = 0; is_split() && s < partition.size(); ++s) {
       const Heights read = reach(s);
@@ -171,6 +172,28 @@ class Grid {
                        ". Use fewer points, or more blocks.");
     }
     return mesh;
+  }
+
+  /// The terms on the two sides of an interface cancel in the energy only if its points weigh the
+  /// same.
+  void require_equal_norms() const {
+    for (int b = 0; b < mesh.size() && !mesh.has_harmonics(); ++b) {
+      for (int n = 0; n < 2 * Dim * Dim; ++n) {
+        const int face = n / Dim, a = n % Dim;
+        const auto& joint = mesh.interface(b, face);
+        if (!joint || a == face / 2) continue;
+        const sbp::Line &ours = line(b, a), &theirs = line(joint->block, joint->axis[a]);
+        for (int i = 0; i < ours.points(); ++i) {
+          const double other = theirs.weights()[joint->reversed[a] ? ours.points() - 1 - i : i];
+          if (std::abs(other / ours.weights()[i] - 1) < 1e-6) continue;
+          throw InputError(face_name(mesh[b], face), " has the norm of ", ours.name(),
+                           " along axis ", a, ", but its neighbour \"", mesh[joint->block].name,
+                           "\" that of ", theirs.name(),
+                           ", so their coupling would not be stable. Give both operators with the "
+                           "same norm along the face.");
+        }
+      }
+    }
   }
 
   /// The split form's terms on the layers that a slab reads, by block.

@@ -26,7 +26,7 @@ HEXASPIRE_INLINE void weighted_sums(std::span<const Weight> weights, const doubl
   for (const Weight& entry : weights) {
     const Batch weight(entry);
     unroll<count>([&](auto n) HEXASPIRE_LAMBDA {
-      sums[n] = xsimd::fma(weight, Batch::load_unaligned(u + n * beside), sums[n]);
+      sums[n] = fused(weight, Batch::load_unaligned(u + n * beside), sums[n]);
     });
     u += along;
   }

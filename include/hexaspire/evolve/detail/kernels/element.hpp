@@ -50,8 +50,8 @@ class Element {
       const auto clear = [&](auto f) HEXASPIRE_LAMBDA { sum[f] = {Batch(0.0), Batch(0.0)}; };
       const auto add = [&](auto f, const Parts<Batch>& weight, const Parts<Batch>& part)
                            HEXASPIRE_LAMBDA {
-                             sum[f].even = xsimd::fma(weight.even, part.even, sum[f].even);
-                             sum[f].odd = xsimd::fma(weight.odd, part.odd, sum[f].odd);
+                             sum[f].even = fused(weight.even, part.even, sum[f].even);
+                             sum[f].odd = fused(weight.odd, part.odd, sum[f].odd);
                            };
       unroll<width>(clear);
       for (int j = 0; j < half; ++j) {

@@ -117,8 +117,8 @@ class LastAxisRows {
         const Batch derivative = weight->derivative, dissipation = weight->dissipation;
         unroll<width>([&](auto f) HEXASPIRE_LAMBDA {
           const Batch value(u[f * lanes]);
-          slope[f] = xsimd::fma(derivative, value, slope[f]);
-          loss[f] = xsimd::fma(dissipation, value, loss[f]);
+          slope[f] = fused(derivative, value, slope[f]);
+          loss[f] = fused(dissipation, value, loss[f]);
         });
         ++weight;
       }

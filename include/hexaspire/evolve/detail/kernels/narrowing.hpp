@@ -83,7 +83,7 @@ class Narrowing {
       shift(window);
     };
     const auto write = [&](int i) HEXASPIRE_LAMBDA {
-      out[i] = xsimd::fma(Batch(factors[i]), difference(of_sums, sums[0]), out[i]);
+      out[i] = fused(Batch(factors[i]), difference(of_sums, sums[0]), out[i]);
       shift(sums);
     };
     PrefetchQueue::Cursor cursor = ahead.cursor;
@@ -94,8 +94,7 @@ class Narrowing {
       const Batch coefficient = b[i + p];
       each(0, [&](int k) HEXASPIRE_LAMBDA {
         const Batch value = coefficient * window[k];
-        each(0, [&](int l)
-                    HEXASPIRE_LAMBDA { sums[l] = xsimd::fma(form[k * p + l], value, sums[l]); });
+        each(0, [&](int l) HEXASPIRE_LAMBDA { sums[l] = fused(form[k * p + l], value, sums[l]); });
       });
       write(i);
     }

@@ -54,11 +54,11 @@ struct Run {
         unroll<rows>([&](auto r) HEXASPIRE_LAMBDA {
           const Batch derivative(weight[r].derivative);
           unroll<width>([&](auto f) HEXASPIRE_LAMBDA {
-            slope[r][f] = xsimd::fma(derivative, value[f], slope[r][f]);
+            slope[r][f] = fused(derivative, value[f], slope[r][f]);
           });
           const Batch dissipation(weight[r].dissipation);
           unroll<width>([&](auto f) HEXASPIRE_LAMBDA {
-            loss[r][f] = xsimd::fma(dissipation, value[f], loss[r][f]);
+            loss[r][f] = fused(dissipation, value[f], loss[r][f]);
           });
         });
         u += step;

@@ -58,7 +58,7 @@ class SmallMatrix {
       Batch value[bundle_size];
       across_bundle([&](auto k) HEXASPIRE_LAMBDA { value[k] = in_register(in[j][k]); });
       unroll_both<height, bundle_size>([&](auto i, auto k) HEXASPIRE_LAMBDA {
-        sum[i][k] = xsimd::fma(Batch(entry[i]), value[k], sum[i][k]);
+        sum[i][k] = fused(Batch(entry[i]), value[k], sum[i][k]);
       });
     }
     unroll_both<height, bundle_size>([&](auto i, auto k)

@@ -24,9 +24,8 @@ struct AxisSums {
     for (int f = 0; f < fields; ++f) {
       unroll<Dim>([&](auto k) HEXASPIRE_LAMBDA {
         Batch sum = slope[0][f] * factor[0][k];
-        unroll<Dim - 1>([&](auto a) HEXASPIRE_LAMBDA {
-          sum = xsimd::fma(slope[a + 1][f], factor[a + 1][k], sum);
-        });
+        unroll<Dim - 1>(
+            [&](auto a) HEXASPIRE_LAMBDA { sum = fused(slope[a + 1][f], factor[a + 1][k], sum); });
         d[f * Dim + k] = sum;
       });
     }
@@ -40,7 +39,7 @@ struct AxisSums {
 #pragma GCC unroll 10
     for (int f = 0; f < fields; ++f) {
       Batch sum = terms[f];
-      unroll<Dim>([&](auto a) HEXASPIRE_LAMBDA { sum = xsimd::fma(factor[a], loss[a][f], sum); });
+      unroll<Dim>([&](auto a) HEXASPIRE_LAMBDA { sum = fused(factor[a], loss[a][f], sum); });
       rate[f] = sum;
     }
   }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "hexaspire/core/checked_system.hpp"
+#include "hexaspire/core/no_branches.hpp"
 #include "hexaspire/evolve/detail/kernels/stencils.hpp"
 #include "hexaspire/evolve/detail/stage/boundary_table.hpp"
 #include "hexaspire/evolve/detail/stage/face_kernel.hpp"
@@ -29,6 +30,7 @@ class Scheme {
         grid(std::move(mesh), std::move(fallback), std::move(options),
              ConservationLaw<System, Dim>) {
     check_optional_members<System, Dim>();
+    refuse_branches<System, Dim>();
     check_upwind_pair();
     for (int stack = 0; stack < grid.partition.stack_count(); ++stack) {
       stencils.emplace_back(grid, stack, fields);

@@ -13,6 +13,7 @@
 #include <string>
 #include <vector>
 
+#include "hexaspire/io/number.hpp"
 #include "hexaspire/relativity/formats/detail/worldtube_verdict.hpp"
 
 namespace hexaspire::relativity {
@@ -157,7 +158,9 @@ class WorldtubeReader {
     for (std::size_t i = name.size(); i-- > 1;) {
       if (name[i - 1] != 'R' || name[i] < '0' || name[i] > '9') continue;
       double radius = 0;
-      std::from_chars(name.data() + i, name.data() + name.size(), radius, std::chars_format::fixed);
+      io::read_number(name.data() + i,
+                      name.data() + std::min(name.size(), name.find_first_not_of("0123456789.", i)),
+                      radius);
       return radius;
     }
     storage_.fail(

@@ -65,7 +65,31 @@ class HorizonFinder {
   }
 
   /// Starts from a shape, such as that of the last horizon. Throws a RunError if it finds none.
+  /// An inner horizon has trapped surfaces just outside it, and the search then goes on from there.
   Horizon find(const SliceSampler& slice, const sphere::Modes& guess) const {
+    Horizon found = converge(slice, guess);
+    for (const double factor : {1.05, 1.15, 1.4, 2.0}) {
+      if (is_outer(slice, found)) return found;
+      found = converge(slice, scaled(found.shape, factor));
+    }
+    if (is_outer(slice, found)) return found;
+    throw RunError("only an inner horizon was found, of the area ", found.area,
+                   ". Start from a larger surface.");
+  }
+
+ private:
+  static sphere::Modes scaled(sphere::Modes shape, double factor) {
+    for (std::size_t k = 0; k < shape.size(); ++k) shape.data()[k] *= factor;
+    return shape;
+  }
+
+  /// Whether the flow takes a slightly larger surface back.
+  bool is_outer(const SliceSampler& slice, const Horizon& found) const {
+    Horizon larger{.shape = scaled(found.shape, 1 + 3e-4)};
+    return flow(slice, larger)(0, 0).real() < 0;
+  }
+
+  Horizon converge(const SliceSampler& slice, const sphere::Modes& guess) const {
     sphere::Modes shape(options_.l_max);
     std::copy_n(guess.data(), std::min(guess.size(), shape.size()), shape.data());
     detail::Anderson acceleration;
@@ -96,7 +120,6 @@ class HorizonFinder {
                    " of its size. Start nearer to the horizon, or allow more iterations.");
   }
 
- private:
   static const HorizonOptions& checked(const HorizonOptions& options) {
     if (options.l_max < 2 || !(options.tolerance > 0) || options.max_iterations < 1) {
       throw InputError("the horizon finder has l_max = ", options.l_max, ", the tolerance ",

@@ -182,7 +182,7 @@ class FirstOrderShellTerms final : public ShellTerms<System> {
     view.keep(sphere, p, flat.data());
     const Batch damping = site.jacobian.damping[2];
 #pragma GCC unroll 10
-    for (int f = 0; f < fields; ++f) rate[f] = xsimd::fma(damping, loss[f], flat[f]);
+    for (int f = 0; f < fields; ++f) rate[f] = fused(damping, loss[f], flat[f]);
   }
 };
 

@@ -10,7 +10,7 @@ install(TARGETS hexaspire_hexaspire hexaspire_relativity EXPORT hexaspire-target
 install(EXPORT hexaspire-targets NAMESPACE hexaspire:: DESTINATION ${package_dir})
 
 write_basic_package_version_file(hexaspire-config-version.cmake
-  COMPATIBILITY SameMinorVersion ARCH_INDEPENDENT)
+  COMPATIBILITY SameMajorVersion ARCH_INDEPENDENT)
 install(FILES cmake/hexaspire-config.cmake cmake/optional.cmake
   ${PROJECT_BINARY_DIR}/hexaspire-config-version.cmake DESTINATION ${package_dir})
 install(FILES LICENSE DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/hexaspire)

@@ -1,6 +1,7 @@
 // The angular kernels against a plain version: Cartesian tensors built from single harmonics, whose
 // derivatives follow from the raising and lowering of spin weights.
 
+#include "hexaspire/core/complex.hpp"
 #include "shells.hpp"
 
 using namespace hexaspire;

@@ -8,8 +8,8 @@
 #include <utility>
 #include <vector>
 
-#include "hexaspire/core/complex.hpp"
 #include "hexaspire/core/error.hpp"
+#include "hexaspire/core/tensor.hpp"
 
 namespace hexaspire {
 
@@ -237,15 +237,20 @@ Turning turning_from(std::type_identity<Sym<T, N>> /*type*/) {
   return indices.of_elements(turning_of<T>());
 }
 
-template <class T>
-Turning turning_from(std::type_identity<Complex<T>> /*type*/) {
-  return Turning::scalars(2).of_elements(turning_of<T>());
-}
-
 template <class Struct>
 Turning turning_from(std::type_identity<Struct> /*type*/) {
-  if constexpr (std::is_same_v<Struct, double> || std::is_same_v<Struct, std::complex<double>>) {
-    return Turning::scalars(sizeof(Struct) / sizeof(double));  // NOLINT(*-sizeof-*)
+  // Complex numbers are known by their members, since programs often have a `Complex` of their own.
+  if constexpr (std::is_same_v<Struct, double>) {
+    return Turning::scalars(1);
+  } else if constexpr (requires {
+                         requires !std::is_aggregate_v<Struct> &&
+                             sizeof(Struct) == sizeof(Struct::re) + sizeof(Struct::im);
+                       }) {
+    return Turning::scalars(2).of_elements(turning_of<decltype(Struct::re)>());
+  } else if constexpr (requires(const Struct& z) {
+                         requires sizeof(Struct) == 2 * sizeof(z.imag());
+                       }) {
+    return Turning::scalars(sizeof(Struct) / sizeof(double));
   } else if constexpr (std::is_aggregate_v<Struct>) {
     return turning_of_members<Struct>(std::index_sequence<>{});
   } else {

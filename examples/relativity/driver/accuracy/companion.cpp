@@ -55,7 +55,7 @@ Settings coarser(Settings settings, double step) {
     // A degree less can multiply the error by any factor, so the degree goes up where it may
     // matter. Without spin, a pulse of even degree makes no odd ones.
     if (truncation_error(settings, inner, shell.outer_radius, shell.degree) >
-        1e-4 * *grid.accuracy) {
+        3e-3 * *grid.accuracy) {
       shell.degree = std::min(shell.degree + (settings.black_hole.spin == 0 ? 2 : 1),
                               sphere::Harmonics::highest_degree);
     }

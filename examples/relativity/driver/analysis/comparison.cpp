@@ -57,7 +57,12 @@ std::vector<std::string> strongest(const std::filesystem::path& directory, const
                                    double least_share) {
   std::map<std::string, double> peaks;
   for (const io::ModeName& mode : modes) {
-    peaks[key(mode)] = std::max(peaks[key(mode)], peak(io::read_mode(directory, mode)));
+    // A spinning hole's stationary field is no wave.
+    io::Waveform wave = io::read_mode(directory, mode);
+    const std::complex<double> rest =
+        mode.m == 0 && wave.values.size() > 1 ? wave.values.front() : 0;
+    for (std::complex<double>& value : wave.values) value -= rest;
+    peaks[key(mode)] = std::max(peaks[key(mode)], peak(wave));
   }
   std::vector<std::string> keys;
   keys.reserve(peaks.size());

@@ -167,7 +167,9 @@ void run_evolve(const EvolveOptions& options, const Processes& processes) {
     // A damaged checkpoint must not take the place of the sound one before it.
     if (restart.header) own.find([](const std::string& /*why*/) {});
     Job job(settings, simulation, own, restart, here, ranks);
-    if (resumes) ranks.run_on_root([&] { guard->drop_sxs_files(); });
+    ranks.run_on_root([&] {
+      if (resumes) guard->drop_sxs_files();
+    });
     return job.run(clock, signals);
   };
   try {

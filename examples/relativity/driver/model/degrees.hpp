@@ -42,13 +42,16 @@ inline double spin_falloff(const Settings& settings, double inner, double outer)
   return std::max(1.15 * a / (inner + std::hypot(inner, a)), a / outer);
 }
 
+/// The same factor for the products of the pulses. What they make near the hole travels outward.
+inline double product_falloff(const Settings& settings, double inner) {
+  const double strength = strength_beyond(settings, std::sqrt(inner * settings.grid.inner_radius));
+  return std::min(0.85, std::pow(strength, 1.0 / std::max(2, pulse_degree(settings))));
+}
+
 /// The same factor for a wave, which the hole and the pulses both spread.
 inline double wave_falloff(const Settings& settings, double inner, double outer) {
-  // What a strong pulse makes near the hole travels outward with it.
-  const double nonlinear =
-      std::pow(strength_beyond(settings, std::sqrt(inner * settings.grid.inner_radius)),
-               1.0 / std::max(2, pulse_degree(settings)));
-  return std::min(0.85, std::hypot(spin_falloff(settings, inner, outer), nonlinear));
+  return std::min(
+      0.85, std::hypot(spin_falloff(settings, inner, outer), product_falloff(settings, inner)));
 }
 
 /// The error, as a fraction of the strongest wave, that a degree leaves in the written modes when
@@ -61,7 +64,12 @@ inline double truncation_error(const Settings& settings, double inner, double ou
                most = wave_falloff(settings, first, 2 * first);
   if (degree < source) return 1;
   if (degree < written) return std::pow(most, degree + 1 - source);
-  return std::pow(here, 2 * (degree + 1) - source - written);
+  const double in_theta = std::pow(here, 2 * (degree + 1) - source - written);
+  // Only products change m, and the nodes in φ take an order for one that is their number lower.
+  const int k = settings.grid.symmetry.order;
+  if (k == 0) return in_theta;
+  return std::max(in_theta, std::pow(product_falloff(settings, inner),
+                                     std::max(1, k * (2 * (degree / k) + 1) - source - written)));
 }
 
 }  // namespace hexaspire::driver

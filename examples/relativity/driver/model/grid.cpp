@@ -1,6 +1,7 @@
 #include "model/grid.hpp"
 
 #include <cmath>
+#include <map>
 #include <numbers>
 
 #include "hexaspire/mesh/spherical_shells.hpp"
@@ -11,8 +12,10 @@
 namespace hexaspire::driver {
 namespace {
 
+/// Planning asks for the same elements many times, and each checks itself when it is made.
 sbp::Line make_line(const std::string& name, int points) {
-  if (name == lobatto) return sbp::Lobatto{points};
+  thread_local std::map<int, sbp::Line> elements;
+  if (name == lobatto) return elements.try_emplace(points, sbp::Lobatto{points}).first->second;
   return sbp::uniform(sbp::by_name(name), points);
 }
 

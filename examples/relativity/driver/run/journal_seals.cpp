@@ -41,6 +41,19 @@ double JournalSeals::checksum(const std::filesystem::path& journal, std::uint64_
   return static_cast<double>(seal.sum >> 12);
 }
 
+/// A checkpoint holds only hashes of the names, so they are guessed from the files of results.
+std::string JournalSeals::missing_journal(const io::CheckpointHeader& header) const {
+  std::error_code ignored;
+  for (const auto& entry : std::filesystem::directory_iterator(folder_.parent_path(), ignored)) {
+    const std::string file = entry.path().filename().string();
+    const std::string variable =
+        file.starts_with("mp_") ? file.substr(3, file.find_first_of("._", 3) - 3) : "";
+    const std::string name = (variable.empty() ? file : "modes_" + variable) + ".rows";
+    if (header.numbers.contains(seal_name("bytes", name)) && !exists(folder_ / name)) return name;
+  }
+  return "a journal";
+}
+
 void JournalSeals::store(io::CheckpointHeader& header) {
   const std::vector<std::filesystem::path> all = journals();
   header.numbers["journals"] = static_cast<double>(all.size());
@@ -70,8 +83,8 @@ void JournalSeals::require_intact(const io::CheckpointHeader& header) {
   // The checkpoints of earlier releases have no seals.
   const auto count = header.numbers.find("journals");
   if (count == header.numbers.end() ? !journals().empty() : sealed == count->second) return;
-  throw InputError(folder_.string(), " lacks a journal that the checkpoint at t = ", header.time,
-                   " counts on", remedy);
+  throw InputError(folder_.string(), " lacks ", missing_journal(header),
+                   ", which the checkpoint at t = ", header.time, " counts on", remedy);
 }
 
 }  // namespace hexaspire::driver

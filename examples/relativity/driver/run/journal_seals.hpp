@@ -25,6 +25,7 @@ class JournalSeals {
   };
 
   std::vector<std::filesystem::path> journals() const;
+  std::string missing_journal(const io::CheckpointHeader& header) const;
   /// Of the first `bytes`, as a whole number that a double holds.
   double checksum(const std::filesystem::path& journal, std::uint64_t bytes);
 

@@ -9,6 +9,7 @@
 #include <utility>
 
 #include "hexaspire/core/real.hpp"
+#include "hexaspire/core/simd.hpp"
 
 namespace hexaspire::sbp::detail {
 
@@ -30,8 +31,11 @@ HEXASPIRE_INLINE V load(const T* values) {
 template <class V>
 HEXASPIRE_INLINE V multiply_add(const V& a, const V& b, const V& c) {
 #if defined(__FMA__) || defined(__AVX512F__) || defined(__ARM_FEATURE_FMA) || defined(FP_FAST_FMA)
-  using std::fma;
-  return fma(a, b, c);
+  if constexpr (std::is_arithmetic_v<V>) {
+    return std::fma(a, b, c);
+  } else {
+    return hexaspire::detail::fused(a, b, c);
+  }
 #else
   return a * b + c;
 #endif

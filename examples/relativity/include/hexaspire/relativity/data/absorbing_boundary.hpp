@@ -120,13 +120,14 @@ struct AbsorbingBoundary {
  private:
   /// The reference's gradient, with central differences of what the data add to it.
   Vec3<GhFields<double>> initial_gradient(const Vec3<double>& x, Vec3<GhFields<double>> d) const {
-    for (int k = 0; k < 3; ++k) {
+    // Steps along the polar axes keep the symmetry of the data.
+    for (const Vec3<double>& axis : sphere::to_polar_axes(sphere::angles(x))) {
       for (const double step : {-1e-3 * norm(x), 1e-3 * norm(x)}) {
-        Vec3<double> y = x;
-        y[k] += step;
+        const Vec3<double> y = x + step * axis;
         const GhFields<double> data = initial_fields(y), plain = to_gh_fields(reference.metric(y));
         for (std::size_t f = 0; f < components(data).size(); ++f) {
-          components(d[k])[f] += (components(data)[f] - components(plain)[f]) / (2 * step);
+          const double slope = (components(data)[f] - components(plain)[f]) / (2 * step);
+          for (int k = 0; k < 3; ++k) components(d[k])[f] += axis[k] * slope;
         }
       }
     }

@@ -111,6 +111,7 @@ if(TARGET hexaspire::hdf5)
   target_compile_options(black_holes PRIVATE -O1)
   add_manual_test(concepts systems.md meshes.md couplings.md observers.md long-runs.md)
   add_manual_test(kinds conservation-laws.md second-order.md)
+  add_manual_test(harmonic_page shells.md)
   add_manual_test(your_code your-code.md operators.md harmonics.md integrators.md)
   target_link_libraries(your_code PRIVATE hexaspire::relativity
     $<TARGET_NAME_IF_EXISTS:hexaspire::mpi>)

@@ -1,4 +1,4 @@
-"""`[grid] accuracy` and the error estimate, against the solutions of the master equations."""
+"""`[grid] accuracy` on wedges and the error estimate, against the solutions of the master equations."""
 
 import json
 import tomllib
@@ -23,7 +23,8 @@ def parameters(pulses, radii, final_time, mass=1.0, grid=""):
     )
 
 
-SIMPLE = parameters([("odd", 2, 0, 6, 2)], [8], 3)
+WEDGES = '[grid]\nangular_operator = "lobatto"\n'
+SIMPLE = parameters([("odd", 2, 0, 6, 2)], [8], 3, grid=WEDGES + "accuracy = 1e-4")
 
 
 def evolve_and_compare(hexaspire, directory, text, settings=None):
@@ -66,7 +67,7 @@ def dry_run(hexaspire, tmp_path):
 def test_the_accuracy_is_met_but_not_by_far(
     hexaspire, tmp_path, accuracy, pulses, radii, final_time, mass
 ):
-    text = parameters(pulses, radii, final_time, mass, f"[grid]\naccuracy = {accuracy}")
+    text = parameters(pulses, radii, final_time, mass, f"{WEDGES}accuracy = {accuracy}")
     error, summary, said = evolve_and_compare(hexaspire, tmp_path, text)
     assert accuracy / 30 < error < accuracy
     assert error / 10 < summary["estimated_error"] < 10 * error
@@ -117,7 +118,11 @@ def test_keys_that_are_given_are_kept(dry_run):
     assert chosen["grid"]["shell"][-1]["outer_radius"] == 30.5
     assert chosen["grid"]["angular_points"] == 11
     assert chosen["evolution"]["integrator"] == "rk4"
-    chosen = tomllib.loads(dry_run(grid__operator="D8-4", grid__accuracy=1e-3).stdout)
+    chosen = tomllib.loads(
+        dry_run(
+            SIMPLE.replace(WEDGES, "[grid]\n"), grid__operator="D8-4", grid__accuracy=1e-3
+        ).stdout
+    )
     assert chosen["grid"]["angular_operator"] == "D8-4"
     assert chosen["grid"]["radial_points"] >= 16
 
@@ -168,7 +173,7 @@ def test_a_long_run_ends_with_a_shell_that_keeps_the_boundary_stable(dry_run):
 def test_the_first_shell_resolves_the_spin(hexaspire, tmp_path, spin):
     # A wide pulse asks for few points. The ringing's error is about 25 times this constraint.
     file, run = tmp_path / "run.toml", tmp_path / "run"
-    file.write_text(parameters([("even", 2, 2, 12, 4)], [6], 0.5, grid="[grid]\naccuracy = 1e-3"))
+    file.write_text(parameters([("even", 2, 2, 12, 4)], [6], 0.5, grid=WEDGES + "accuracy = 1e-3"))
     hexaspire("evolve", file, "--output", run, settings={"black_hole.spin": spin})
     hamiltonian = np.genfromtxt(run / "constraints.tsv", names=True, ndmin=1)["hamiltonian"]
     assert hamiltonian[0] < 1e-3 / 25

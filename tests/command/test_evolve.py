@@ -37,7 +37,9 @@ def test_the_summary_and_the_dry_run_agree(hexaspire, tiny, tiny_run):
     assert summary["status"] == "finished" and summary["time"] == 2
     assert (summary["points"], summary["threads"], summary["ranks"]) == (6 * 81 * 41, 1, 1)
     assert summary["evolution_seconds"] > 0
-    assert summary["version"] == hexaspire("--version").stdout.strip()
+    assert re.fullmatch(
+        rf"{summary['version']} \(with(out)? MPI\)\n", hexaspire("--version").stdout
+    )
     assert summary["settings"]["perturbation"][0]["center"] == 6
     plan = hexaspire("evolve", tiny, "--dry-run").stdout
     assert f" {summary['rhs_evaluations'] // 4} steps" in plan
@@ -72,6 +74,11 @@ def test_a_terminal_gets_a_bar(hexaspire, tiny, tmp_path):
 
 def test_a_nan_stops_the_run_and_leaves_its_output(hexaspire, tiny, tmp_path):
     settings = {"evolution.dissipation": 30, "evolution.time_step": 0.25}
+    error = hexaspire(
+        "evolve", tiny, "--output", tmp_path / "long", settings=settings, status=1
+    ).stderr
+    assert "steps of 0.25 are unstable" in error
+    settings["evolution.final_time"] = 1  # too few steps for that check
     error = hexaspire("evolve", tiny, "--output", tmp_path, settings=settings, status=1).stderr
     assert re.search(r"(g|Pi|Phi)_[txyz]+ is not finite.* at t = [\d.]+, x = \(.*\), r = ", error)
     summary = json.loads((tmp_path / "summary.json").read_text())

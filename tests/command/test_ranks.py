@@ -44,7 +44,12 @@ def test_a_signal_to_the_launcher_stops_every_rank(hexaspire, tiny, tmp_path):
     "settings, status, says",
     [
         ({"grid.radial_point": 3}, 2, "unknown key"),
-        ({"evolution.dissipation": 30, "evolution.time_step": 0.25}, 1, "not finite"),
+        ({"evolution.dissipation": 30, "evolution.time_step": 0.25}, 1, "are unstable"),
+        (
+            {"evolution.dissipation": 30, "evolution.time_step": 0.25, "evolution.final_time": 1},
+            1,
+            "not finite",
+        ),
         (SHORT, 1, "checkpoint.h5.part"),
     ],
 )
@@ -108,6 +113,6 @@ def test_a_script_may_give_each_rank_its_own_arguments(script, tmp_path):
 def test_a_line_that_all_ranks_get_is_done_once(script, tmp_path, ranks):
     commands = "h --version; h --version; h reference RUN --output a; h sxs a"
     result = script(ranks, commands + "; h evolve RUN --output b")
-    assert len(result.stdout.split()) == 2 and result.stderr.count("rh_FiniteRadii") == 1
+    assert len(result.stdout.splitlines()) == 2 and result.stderr.count("rh_FiniteRadii") == 1
     assert json.loads((tmp_path / "b" / "summary.json").read_text())["ranks"] == ranks
     assert script(ranks, "h reference RUN --output a", status=2).stderr.count("error: ") == 1

@@ -37,7 +37,8 @@ TEST_CASE("the default step is stable for each method, and within a factor 2 of 
       walled_wave(box<2>({{0, 0}, {1, 2}, {17, 29}, {true, true}}), sbp::Diagonal<6>{}, upwinding);
   CHECK(growth(problem, 200, rk::Ssp3{}) < 1);
   CHECK(growth(problem, 200, rk::LowStorage4{}) < 1);
-  CHECK(growth(problem, 30, rk::Classic4{}, 2) > 1e3);
+  CHECK(growth(problem, 4, rk::Classic4{}, 2) > 1e3);
+  CHECK_THROWS_WITH(growth(problem, 30, rk::Classic4{}, 2), Says("are unstable"));
 }
 
 TEST_CASE("the default step allows for strong dissipation") {
@@ -86,7 +87,7 @@ TEST_CASE("the default step is stable on elements, and close to the limit") {
       CHECK(growth(problem, 150) < 1.0001);
       CHECK(growth(problem, 150, rk::LowStorage4{}) < 1.0001);
       CHECK(growth(problem, 60, rk::LowStorage4ForElements{}) < 1.0001);
-      if (n > 2) CHECK(growth(problem, 60, rk::Classic4{}, 1.8) > 10);
+      if (n > 2) CHECK_THROWS_WITH(growth(problem, 60, rk::Classic4{}, 1.8), Says("are unstable"));
     };
     check(walled_wave(box<1>({{0}, {1}, {}, {true}, {4}, {line}}), op, upwinding));
     check(walled_wave(box<2>({{0, 0}, {1, 1}, {}, {true, false}, {2, 2}, {line, line}}), op,

@@ -21,10 +21,6 @@ namespace hexaspire::driver {
 inline constexpr const char* lobatto = "lobatto";
 /// The name of the spin-weighted harmonics, as an angular operator.
 inline constexpr const char* harmonics = "harmonics";
-inline double knob(const char* name, double usual) {
-  const char* v = std::getenv(name);
-  return v ? std::atof(v) : usual;
-}
 
 /// One of several spherical shells, which starts where the one before it ends.
 struct ShellSettings {

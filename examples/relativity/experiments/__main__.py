@@ -9,7 +9,7 @@ import sys
 from collections.abc import Callable
 from pathlib import Path
 
-from . import beyond, constraints, elements, spinning, waveforms
+from . import beyond, constraints, elements, harmonics, quadratic, spinning, waveforms
 from .lab import Lab, Results, RunError
 
 EXPERIMENTS: dict[str, Callable[[Lab], Results]] = {
@@ -29,7 +29,10 @@ EXPERIMENTS: dict[str, Callable[[Lab], Results]] = {
     "nonlinear": beyond.nonlinear,
     "high_spin": spinning.high_spin,
     "kerr_frequency": spinning.kerr_frequency,
-    "quadratic": spinning.quadratic,
+    "quadratic": quadratic.quadratic,
+    "harmonics": harmonics.harmonics,
+    "harmonics_stability": harmonics.harmonics_stability,
+    "tail": harmonics.tail,
 }
 
 

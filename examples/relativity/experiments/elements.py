@@ -10,12 +10,23 @@ from .waveforms import FUNDAMENTAL, frequency_errors
 
 
 def relative_error(run: Run, radius: float) -> float:
-    exact = run.exact.wave(radius)[1]
-    return peak(run.wave(radius)[1] - exact) / peak(exact)
+    """In the mode of the first pulse."""
+    pulse = run.summary["settings"]["perturbation"][0]
+    mode = (radius, f"Phi{pulse['parity'].title()}", pulse["l"], pulse["m"])
+    exact = run.exact.mode(*mode)[1]
+    return peak(run.mode(*mode)[1] - exact) / peak(exact)
 
 
-def with_accuracy(lab: Lab, file: str, accuracy: float) -> Run:
-    return lab.evolve(file, f"{accuracy:g}", {"grid.accuracy": accuracy})
+KINDS: dict[str, Settings] = {
+    "Harmonic shells, axisymmetric": {},
+    "Harmonic shells, no symmetry": {"grid.symmetry": "none"},
+    "Lobatto elements": {"grid.angular_operator": "lobatto"},
+}
+
+
+def with_accuracy(lab: Lab, file: str, accuracy: float, kind: str = "Lobatto elements") -> Run:
+    label = f"{accuracy:g}_{list(KINDS).index(kind)}"
+    return lab.evolve(file, label, {"grid.accuracy": accuracy} | KINDS[kind])
 
 
 def finite_differences(angular: int, radial: int) -> Settings:
@@ -38,9 +49,12 @@ def work(
     grids: Sequence[tuple[int, int]] = ((16, 72), (18, 88)),
     fit: bool = True,
 ) -> Results:
-    """The error of the precision problem against the work, on elements and with D8-4."""
+    """The error of the precision problem against the work, on each kind of grid."""
     families = {
-        "Lobatto elements": {f"{a:g}": with_accuracy(lab, "precision", a) for a in accuracies},
+        **{
+            kind: {f"{a:g}": with_accuracy(lab, "precision", a, kind) for a in accuracies}
+            for kind in KINDS
+        },
         "D8-4": {
             f"{n}x{layers}": lab.evolve("precision", f"{n}x{layers}", finite_differences(n, layers))
             for n, layers in grids
@@ -61,13 +75,13 @@ def work(
         axes.legend()
     if not fit:
         return results
-    finest = with_accuracy(lab, "precision", accuracies[-1])
+    finest = with_accuracy(lab, "precision", accuracies[-1], next(iter(KINDS)))
     omega = finest.frequency(finest.radii[0])
     return results | {"finest: relative error of the frequency": abs(omega / FUNDAMENTAL - 1)}
 
 
 def paper_fast(lab: Lab) -> Results:
-    """The paper's problem on elements, per unit amplitude."""
+    """The paper's problem on harmonic shells, per unit amplitude."""
     run = lab.evolve("paper_fast")
     errors = {f"r = {r:g}: error": peak(run.error(r)[1]) for r in run.radii}
     return {

@@ -1,7 +1,6 @@
-"""Spinning holes: their stability, their ringdown frequency and their quadratic mode."""
+"""Spinning holes: their stability and their ringdown frequency."""
 
 import json
-import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -9,15 +8,11 @@ import numpy as np
 
 from .constraints import growth
 from .lab import Array, Lab, Results, Run, Settings
-from .picture import EXACT, TIME, picture
+from .picture import TIME, picture
 
 # Beside (2,2,0) in its multipole: l, the overtone, and whether it is a mirror mode.
 WEAKER_MODES = [(2, 1, False), (2, 2, False), (2, 3, False), (3, 0, False), (3, 1, False)]
 WEAKER_MODES += [(4, 0, False), (2, 0, True), (2, 1, True), (3, 0, True)]
-# |A₄₄/A₂₂²| of the strain in second-order perturbation theory, for 220 × 220 → 44.
-QUADRATIC_RATIOS = {0.0: 0.15341, 0.7: 0.13927}
-# The angular points of each spin's run, and of a coarser one that bounds its error.
-QUADRATIC_POINTS = {0.0: (9, 8), 0.7: (11, 9)}
 
 
 def high_spin(lab: Lab) -> Results:
@@ -110,72 +105,5 @@ def kerr_frequency(
             bottom[column].set(xlabel=TIME, ylim=(1e-7, 1e-2))
         top[0].set_ylabel("$|\\mathrm{Re}\\ r\\Psi_4^{22}|$ / amplitude")
         bottom[0].set_ylabel("$|\\omega/\\omega_{220} - 1|$")
-        bottom[0].legend()
-    return results
-
-
-def quadratic_ratio(far: Run, mass: float, spin: float, start: float, end: float) -> float:
-    """From Ψ₄ at null infinity, whose ratio is −4/ω² times that of the strain."""
-    parent = ["2,2,0", "2,2,1", "2,2,0m"]
-    child = ["2,2,0x2,2,0", "2,2,0x2,2,1", "2,2,0x2,2,0m", "2,2,0mx2,2,0m"]
-    child += ["4,4,0", "4,4,1", "4,4,0m"]
-    if abs(spin) > 0.01:  # A spheroidal harmonic holds some of the neighbouring spherical ones.
-        parent.append("3,2,0")
-        child += ["5,4,0", "2,2,0x3,2,0"]
-
-    def first_mode(l: int, names: Sequence[str]) -> Any:
-        options = [word for name in names for word in ("--fix", name)]
-        options += ["--mass", str(mass), "--spin", str(spin), "--from", str(start)]
-        options += ["--to", str(end), "--reference-time", "0"]
-        return far.fit("Psi4", l, l, far.summary["radius"], *options)["modes"][0]
-
-    linear, square = first_mode(2, parent), first_mode(4, child)
-    return float(square["amplitude"] / linear["amplitude"] ** 2 * abs(omega_of(linear)) ** 2 / 4)
-
-
-def quadratic(
-    lab: Lab,
-    spins: Sequence[float] = tuple(QUADRATIC_RATIOS),
-    starts: Sequence[float] = (30, 32, 34, 36, 38),
-    end: float = 72,
-) -> Results:
-    """The quadratic mode 220 × 220 → 44 at null infinity, with the relative errors of its ratio."""
-    results = {}
-    with picture(lab, "quadratic", rows=2, columns=len(spins)) as (top, bottom):
-        for column, nominal in enumerate(spins):
-            fine, coarse = QUADRATIC_POINTS[nominal]
-            run, mass, spin = ring(lab, "quadratic", nominal, {"grid.angular_points": fine})
-            far = run.extrapolated(2)
-            ratios = np.array([quadratic_ratio(far, mass, spin, start, end) for start in starts])
-            ratio = float(ratios.mean())
-            rougher = {"grid.angular_points": coarse, "perturbation.amplitude": 2 * run.amplitude}
-            other, other_mass, other_spin = ring(lab, "quadratic", nominal, rougher, "_coarse")
-            others = {
-                "order of the extrapolation": (run.extrapolated(1), mass, spin),
-                "grid and amplitude": (other.extrapolated(2), other_mass, other_spin),
-            }
-            budget = {"start of the fit": float(ratios.std(ddof=1)) / ratio}
-            for name, waves in others.items():
-                changed = np.mean([quadratic_ratio(*waves, start, end) for start in starts])
-                budget[name] = abs(float(changed) / ratio - 1)
-            theory = QUADRATIC_RATIOS[nominal]
-            results[f"spin {nominal:g}: ratio"] = ratio
-            results[f"spin {nominal:g}: ratio over theory, less 1"] = ratio / theory - 1
-            for name, error in budget.items():
-                results[f"spin {nominal:g}: error from the {name}"] = error
-            results[f"spin {nominal:g}: errors in quadrature"] = math.hypot(*budget.values())
-
-            u, parent = far.mode(far.summary["radius"], "Psi4", 2, 2)
-            child = far.mode(far.summary["radius"], "Psi4", 4, 4)[1]
-            square = 4 * theory * (parent / abs(frequency(lab, spin, mass))) ** 2
-            top[column].semilogy(u, np.abs(square), label="theory, from (2,2)²", **EXACT)
-            top[column].semilogy(u, np.abs(child), label="(4,4)")
-            top[column].set(title=f"spin {nominal:g}", ylim=np.abs(child).max() * np.r_[1e-5, 3])
-            bottom[column].axhline(theory, label="theory", **EXACT)
-            bottom[column].plot(starts, ratios, "o", label="fits that start here")
-            bottom[column].set(xlabel="retarded time $u/M$", ylim=(0, None))
-        top[0].set_ylabel("$|r\\Psi_4|$ at null infinity")
-        bottom[0].set_ylabel("$|A_{44} / A_{22}^2|$")
-        top[0].legend()
         bottom[0].legend()
     return results

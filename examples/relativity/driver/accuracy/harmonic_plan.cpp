@@ -17,17 +17,19 @@ int degree_for(const Settings& settings, double inner, double outer, double accu
   while (degree <= sphere::Harmonics::highest_degree &&
          (std::pow(spin_falloff(settings, inner, outer), degree - 1) > for_hole ||
           (has_waves && truncation_error(settings, inner, outer, degree) >
-                            knob("ANG", 0.05) * (settings.extraction.psi4 ? 0.2 : 1) * accuracy))) {
+                            0.05 * (settings.extraction.psi4 ? 0.2 : 1) * accuracy))) {
     ++degree;
   }
   return degree;
 }
 
 double harmonic_tolerance(const Settings& settings) {
-  // Ψ₄ takes two more derivatives, and extrapolation in 1/r magnifies every error.
+  // Ψ₄ takes two more derivatives, which cost more on the longer elements of a higher accuracy.
+  // Extrapolation in 1/r magnifies every error. docs/accuracy.md says how the factors were found.
   const ExtractionSettings& extraction = settings.extraction;
-  return *settings.grid.accuracy * knob("RAD", 0.1) * (extraction.psi4 ? knob("PSI", 0.12) : 1) *
-         (extraction.infinity ? knob("INF", 0.2) : 1);
+  const double accuracy = *settings.grid.accuracy;
+  const double for_weyl = 0.12 * std::min(1.0, std::pow(accuracy / 1e-5, 0.15));
+  return 0.1 * accuracy * (extraction.psi4 ? for_weyl : 1) * (extraction.infinity ? 0.2 : 1);
 }
 
 // The round-off in the metric's components is multiplied by about r, and by r² far away.

@@ -178,7 +178,7 @@ double RadialDemands::widest_shell(double inner, int points) const {
   }
   // A strong pulse steepens as it falls in.
   if (const double strength = strength_beyond(settings_, first); strength > 0.01) {
-    const double depth = first / (1 + knob("STEEP", 10) * strength);
+    const double depth = first / (1 + 10 * strength);
     for_hole = std::min(for_hole,
                         widest_for_pole(inner - first + depth, points, std::min(tolerance_, 1e-3)));
   }

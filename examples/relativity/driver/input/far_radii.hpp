@@ -42,7 +42,7 @@ inline void complete_for_infinity(Parameters& parameters) {
   }
   const double mass = settings.black_hole.mass,
                digits = -std::log10(settings.grid.accuracy.value_or(1e-4));
-  double nearest = mass * knob("NEAR", 6) * std::max(2.0, digits) *
+  double nearest = mass * 6 * std::max(2.0, digits) *
                    std::sqrt(std::max(2, pulse_degree(settings)) / 2.0),
          back = 0;
   for (const relativity::Perturbation& pulse : settings.perturbations) {
@@ -54,7 +54,7 @@ inline void complete_for_infinity(Parameters& parameters) {
   const auto time_for = [&](double r) {
     return back + r + 4 * mass * std::log(r / mass) + 20 * mass;
   };
-  double farthest = knob("FAR", 3.5) * nearest;
+  double farthest = 3.5 * nearest;
   if (!settings.grid.is_open())
     farthest = std::min(farthest, 0.9 * radial_extent(settings.grid).outer);
   if (parameters.gives("grid.outer_radius"))

@@ -23,13 +23,11 @@ relativity::UnboundedShells solver_shells(const Settings& settings) {
   own.grid.follows_horizon = true;
   const double falloff = wave_falloff(own, own.grid.inner_radius, 2 * own.grid.inner_radius);
   const double tolerance = settings.initial_data.accuracy;
-  const int above =
-      static_cast<int>(std::ceil(knob("SDEG", 0.6) * std::log(tolerance) / std::log(falloff)));
-  return {
-      .degree =
-          std::min(40, std::max(2 * pulse_degree(settings), pulse_degree(settings) + above) + 2),
-      .points = std::clamp(static_cast<int>(knob("SPTS", 7) - 1.5 * std::log10(tolerance)), 12, 28),
-      .inner = own.grid.inner_radius};
+  const int above = static_cast<int>(std::ceil(0.6 * std::log(tolerance) / std::log(falloff)));
+  return {.degree = std::min(
+              40, std::max(2 * pulse_degree(settings), pulse_degree(settings) + above) + 2),
+          .points = std::clamp(static_cast<int>(7 - 1.5 * std::log10(tolerance)), 12, 28),
+          .inner = own.grid.inner_radius};
 }
 
 }  // namespace

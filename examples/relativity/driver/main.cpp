@@ -141,6 +141,15 @@ void add_fit(CLI::App& app, FitOptions& options) {
       ->add_option("--reference-time", options.reference_time,
                    "The time at which the amplitudes of fixed modes are given")
       ->needs(fix);
+  command
+      ->add_option(
+          "--weight", options.weight_rate,
+          "Weight the misfit by exp(RATE t), so that late times count; the decay rate is usual")
+      ->needs(fix);
+  command
+      ->add_option("--quadratic", options.quadratic,
+                   "Give the ratio of a quadratic mode to its parents, as in 2,2,0x2,2,0")
+      ->excludes(fix, kerr, modes);
   command->add_flag("--json", options.json, "Print JSON");
   command->callback([&options] { fit_file(options); });
 }

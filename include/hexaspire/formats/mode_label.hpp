@@ -94,7 +94,7 @@ inline std::optional<Multipole> packed_multipole(Scanner scan) {
 inline std::optional<Multipole> spelt_multipole(Scanner scan) {
   scan.skip(" =_");
   const std::optional<int> l = scan.number<int>();
-  scan.skip(" _-,.");
+  scan.skip(" _-,./");
   if (!scan.take("m")) return {};
   scan.skip(" =_");
   return valid_multipole(l, scan.order());
@@ -115,11 +115,15 @@ auto last_mention(std::string_view name, const Read& read) {
 }  // namespace detail
 
 /// The mode in names such as "Y_l2_m-1.dat", "l=2-m=-1-Re", "Weyl4_mode_22", "Rpsi4mode2m1",
-/// "rpsi4_22" and "R02m-01".
+/// "rpsi4_22", "Real Y_2,-1" and "R02m-01".
 inline std::optional<Multipole> multipole_in(std::string_view name) {
   using detail::Scanner;
   const auto spelt = detail::last_mention(name, [](Scanner scan) -> std::optional<Multipole> {
     const bool padded = scan.rest.size() == 7 && (scan.take("r") || scan.take("i"));
+    if (scan.take("y_") && !scan.rest.starts_with('l')) {
+      const std::optional<int> l = scan.number<int>();
+      return scan.take(",") ? detail::valid_multipole(l, scan.order()) : std::nullopt;
+    }
     scan.take("y");
     return padded || scan.take("l") ? detail::spelt_multipole(scan) : std::nullopt;
   });
@@ -135,7 +139,7 @@ inline std::optional<Multipole> multipole_in(std::string_view name) {
 /// The radius in names such as "wave_r100.00.txt", "R0100.dir/Y_l2_m2.dat" and "r = 800.0".
 inline std::optional<double> radius_in(std::string_view name) {
   return detail::last_mention(name, [](detail::Scanner scan) -> std::optional<double> {
-    if (!scan.take("r")) return {};
+    if (!scan.take("radius_") && !scan.take("radius") && !scan.take("r")) return {};
     if (detail::trim(scan.rest).starts_with('=')) scan.skip(" \t=");
     const std::optional<double> radius = scan.number<double>();
     const bool word_goes_on = scan.rest.starts_with('m');

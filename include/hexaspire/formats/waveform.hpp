@@ -23,8 +23,13 @@ struct Waveform {
 /// round-off count as equal.
 inline std::vector<std::size_t> rows_after_restarts(const std::vector<double>& times) {
   std::vector<std::size_t> kept;
+  if (times.empty()) return kept;
+  // Where the clock is far from zero, as GPS time is, a true step can be that small.
+  const auto [first, last] = std::minmax_element(times.begin(), times.end());
+  const double step = (*last - *first) / static_cast<double>(times.size());
   for (std::size_t row = 0; row < times.size(); ++row) {
-    const double restart = times[row] - 1e-13 * std::abs(times[row]);
+    const double size = std::abs(times[row]);
+    const double restart = times[row] - std::clamp(1e-3 * step, 4e-16 * size, 1e-13 * size);
     while (!kept.empty() && times[kept.back()] >= restart) kept.pop_back();
     kept.push_back(row);
   }

@@ -36,6 +36,24 @@ void record_errors(const std::string& name, const Extrapolation& limit,
   }
 }
 
+/// Below the frequencies of the waves, the cutoff leaves their energy alone.
+void check_cutoff(double cutoff, FarWaves& far) {
+  const auto energy = [&](double frequency) {
+    relativity::AsymptoticWaves waves;
+    waves.retarded_times = far.waves.retarded_times;
+    waves.strain = relativity::integrate_psi4(waves.retarded_times, far.psi4, frequency);
+    relativity::add_fluxes(waves);
+    return waves.radiated.back().energy;
+  };
+  const double given = energy(cutoff), doubled = energy(2 * cutoff);
+  if (doubled < 0.8 * given) {
+    far.warn(fmt::format(
+        "the energy depends on --cutoff {:g}: twice that gives {:.2g} of it. The "
+        "cutoff must lie well below the frequencies of the waves, and above those of the noise",
+        cutoff, doubled / given));
+  }
+}
+
 }  // namespace
 
 FarWaves extrapolate_from_spheres(const InfinityOptions& options, const Json& source) {
@@ -70,6 +88,7 @@ FarWaves extrapolate_from_spheres(const InfinityOptions& options, const Json& so
     list_for_output("Strain", weyl_psi4);
     far.waves.strain = relativity::integrate_psi4(u, far.psi4, *options.cutoff);
     far.facts["cutoff"] = *options.cutoff;
+    check_cutoff(*options.cutoff, far);
   } else if (set.has(wave_strain)) {
     Extrapolation limit = limit_of(wave_strain, "Strain", options.order);
     record_errors("Strain", limit, set.present[wave_strain], far);

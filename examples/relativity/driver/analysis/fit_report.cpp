@@ -66,12 +66,18 @@ Json fit_as_json(const FitReport& report) {
               {"l", report.multipole.l},
               {"mass", report.mass},
               {"spin", report.spin}};
-  if (const auto& hole = report.inferred) {
-    result["kerr"] = {{"mass", hole->mass},
-                      {"spin", hole->spin},
-                      {"mass_error", hole->mass_error},
-                      {"spin_error", hole->spin_error},
-                      {"mode", to_string(hole->mode)}};
+  for (const relativity::KerrEstimate& hole : report.inferred) {
+    const Json facts{{"mass", hole.mass},
+                     {"spin", hole.spin},
+                     {"mass_error", hole.mass_error},
+                     {"spin_error", hole.spin_error},
+                     {"mode", to_string(hole.mode)},
+                     {"unexplained_modes", hole.unexplained}};
+    if (result.contains("kerr")) {
+      result["other_holes"].push_back(facts);
+    } else {
+      result["kerr"] = facts;
+    }
   }
   return result;
 }
@@ -146,10 +152,12 @@ void print_fit(const FitReport& report, bool json) {
       "relative.\n",
       report.mass, report.spin);
   const auto agrees = [](const ExpectedMode& mode) { return mode.agrees; };
-  if (const auto& hole = report.inferred) {
+  for (const relativity::KerrEstimate& hole : report.inferred) {
     fmt::print("Mode {} gives the mass {:.7g} ± {:.1e} and the spin {:.7g} ± {:.1e}.\n",
-               to_string(hole->mode), hole->mass, hole->mass_error, hole->spin, hole->spin_error);
-  } else if (std::none_of(report.expected.begin(), report.expected.end(), agrees)) {
+               to_string(hole.mode), hole.mass, hole.mass_error, hole.spin, hole.spin_error);
+  }
+  if (report.inferred.empty() &&
+      std::none_of(report.expected.begin(), report.expected.end(), agrees)) {
     fmt::print(
         "They do not describe this waveform to 1%. Give --mass, --spin or --l, or infer the hole "
         "with --kerr.\n");

@@ -22,7 +22,7 @@ struct FitReport {
   relativity::FittedMultipole multipole;
   double mass, spin;
   std::vector<ExpectedMode> expected;
-  std::optional<relativity::KerrEstimate> inferred;
+  std::vector<relativity::KerrEstimate> inferred;  ///< the holes that fit, if they were asked for
 };
 
 /// Names the modes of a fit.

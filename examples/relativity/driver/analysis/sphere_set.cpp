@@ -146,6 +146,7 @@ SphereSet read_spheres(const InfinityOptions& options, const nlohmann::ordered_j
   const bool starts_as_kerr = !pulse && source.contains(spin) && source[spin] != 0;
   for (const double radius : set.radii) {
     SphereHistory& sphere = set.histories.emplace_back(input.read(radius));
+    for (const std::string& note : sphere.notes) far.warn(note);
     for (const Quantity q : {phi_odd, phi_even, weyl_psi4}) {
       keep_only(set.present[q], sphere.variables[q]);
       if (starts_as_kerr) remove_stationary_field(sphere.variables[q]);

@@ -89,21 +89,43 @@ relativity::FittedMultipole fitted_multipole(const FitOptions& options, const So
   return {l, {}, is_real(source.wave)};
 }
 
+void warn_about_holes(const RingdownFit& fit, const std::vector<relativity::KerrEstimate>& holes) {
+  const relativity::KerrEstimate& best = holes[0];
+  for (const std::size_t k : best.unexplained) {
+    fmt::print(stderr,
+               "warning: this hole leaves the well-measured mode {:.6g}{:+.6g}i unexplained; "
+               "unless that is an artefact, the mass and the spin are wrong\n",
+               fit.modes[k].signed_omega().real(), fit.modes[k].omega.imag());
+  }
+  for (std::size_t k = 1; k < holes.size(); ++k) {
+    fmt::print(stderr,
+               "warning: another hole fits as well: mass {:.6g} and spin {:.6g}, from mode {}. "
+               "To decide, fit the multipole 2,2, or more --modes\n",
+               holes[k].mass, holes[k].spin, to_string(holes[k].mode));
+  }
+  if (best.tilted) {
+    fmt::print(
+        stderr,
+        "warning: the multipole holds modes of several m, as if the spin were not along z\n");
+  } else if (best.spin < -3 * best.spin_error) {
+    fmt::print(stderr, "note: the spin is along -z, unless the file's modes are conjugated\n");
+  }
+}
+
 void fit_free(const FitOptions& options, const Source& source, relativity::KerrSpectrum spectrum) {
   const RingdownFit fit = fit_waveform(source.wave, options.ringdown);
   warn_about_fit(fit);
-  const relativity::FittedMultipole multipole =
+  relativity::FittedMultipole multipole =
       fitted_multipole(options, source, fit, options.kerr || spectrum.spin() != 0);
-  std::optional<relativity::KerrEstimate> inferred;
+  std::vector<relativity::KerrEstimate> holes;
   if (options.kerr) {
-    inferred = relativity::infer_kerr(fit, multipole);
-    spectrum = {inferred->mass, inferred->spin};
-    if (inferred->spin < -3 * inferred->spin_error) {
-      fmt::print(stderr, "note: the spin is along -z, unless the file's modes are conjugated\n");
-    }
+    holes = relativity::kerr_candidates(fit, multipole);
+    warn_about_holes(fit, holes);
+    spectrum = {holes[0].mass, holes[0].spin};
+    if (holes[0].tilted) multipole.m.reset();
   }
   FitReport report = compare_with_spectrum(fit, multipole, spectrum);
-  report.inferred = inferred;
+  report.inferred = holes;
   print_fit(report, options.json);
 }
 
@@ -133,6 +155,9 @@ void fit_fixed(const FitOptions& options, const Source& source, relativity::Kerr
     warn_about_fit(free);
     window.start = free.start;
     window.end = free.end;
+  }
+  if (const auto rate = options.weight_rate) {
+    window.weight = [=, start = window.start](double t) { return std::exp(*rate * (t - start)); };
   }
   print_fit(
       AmplitudeReport{fit_waveform(source.wave, frequencies, window), options.fixed,

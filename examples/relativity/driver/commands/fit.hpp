@@ -24,6 +24,8 @@ struct FitOptions {
   bool kerr = false;                     ///< infer the mass and the spin
   std::vector<std::string> fixed;        ///< names of modes, or frequencies, to hold fixed
   std::optional<double> reference_time;  ///< of their amplitudes
+  std::optional<double> weight_rate;     ///< their misfit counts as exp(rate t)
+  std::string quadratic;                 ///< a quadratic mode, to be compared with its parents
   bool json = false;
 };
 

@@ -1,4 +1,5 @@
 #include "commands/infinity.hpp"
+#include <set>
 
 #include <fmt/format.h>
 
@@ -40,6 +41,32 @@ void check_options(const InfinityOptions& options, const Json& source) {
   }
 }
 
+/// Says which modes the fluxes lack. Where (l, -m) is missing beside (l, m), it is rarely small.
+void account_for_modes(FarWaves& far) {
+  std::set<std::pair<int, int>> present;
+  for (const io::ModeName& mode : far.modes) {
+    if (mode.variable == "Strain") present.insert({mode.l, mode.m});
+  }
+  if (present.empty()) return;
+  const int l_max = present.rbegin()->first;
+  std::string lacking, partners;
+  far.facts["missing_modes"] = Json::array();
+  for (int l = 2; l <= l_max; ++l) {
+    for (int m = -l; m <= l; ++m) {
+      if (present.contains({l, m})) continue;
+      far.facts["missing_modes"].push_back({l, m});
+      lacking += message("(", l, ",", m, "), ");
+      if (present.contains({l, -m})) partners += message(" (", l, ",", m, ")");
+    }
+  }
+  far.account += message("The fluxes lack the modes ", lacking, lacking.empty() ? "" : "and those ",
+                         "with l > ", l_max, "\n");
+  if (partners.empty()) return;
+  far.warn("the energy and the angular momentum lack the modes" + partners +
+           ". With reflection symmetry each carries as much as the mode of the opposite m; record "
+           "both signs");
+}
+
 void write_waves(const std::filesystem::path& directory, const FarWaves& far) {
   const relativity::AsymptoticWaves& waves = far.waves;
   const std::map<std::string, const std::vector<sphere::Modes>*> histories{
@@ -77,6 +104,7 @@ double carry_to_infinity(const InfinityOptions& options) {
   check_options(options, source);
   FarWaves far = options.extrapolate ? extrapolate_from_spheres(options, source)
                                      : propagate_from_sphere(options, source);
+  account_for_modes(far);
   for (const std::string& warning : far.warnings) fmt::print(stderr, "warning: {}\n", warning);
   Json summary{{"command", "infinity"}, {"version", HEXASPIRE_VERSION}};
   summary.update(far.facts);

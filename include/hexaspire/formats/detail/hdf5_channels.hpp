@@ -8,6 +8,7 @@
 #include <cstddef>
 #include <filesystem>
 #include <memory>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -97,13 +98,56 @@ inline WaveformReading read_dataset(const h5::Group& parent, const std::string& 
   return chosen.read();
 }
 
+/// A group with the datasets "real" and "imaginary", whose times are in `clock`.
+inline WaveformReading read_separate_parts(const h5::Group& group, const h5::Group& clock) {
+  const std::vector<double> times = read_column(clock.dataset("time"));
+  const std::vector<double> real = read_column(group.dataset("real"));
+  const std::vector<double> imaginary = read_column(group.dataset("imaginary"));
+  if (real.size() != times.size() || imaginary.size() != times.size()) {
+    throw InputError(group.location(), " has ", real.size(), " real and ", imaginary.size(),
+                     " imaginary parts for ", times.size(), " times; it needs one for each");
+  }
+  std::vector<std::complex<double>> values(times.size());
+  for (std::size_t i = 0; i < times.size(); ++i) values[i] = {real[i], imaginary[i]};
+  return {after_restarts(times, values), group.location(), "the datasets real and imaginary"};
+}
+
+/// A table is one channel, or one for each mode that its legend names.
+inline void add_table(const std::shared_ptr<const h5::Group>& group, const std::string& name,
+                      const Channel& whole, const WaveformChoice& choice,
+                      std::vector<Channel>& channels) {
+  const h5::Dataset dataset = group->dataset(name);
+  const std::size_t before = channels.size();
+  if (choice.columns.empty() && !whole.label.mode && dataset.has_attribute("Legend")) {
+    std::set<std::string> seen;
+    for (const std::string& column : dataset.attribute_values<std::string>("Legend")) {
+      WaveformChoice one = choice;
+      one.label = {multipole_in(column)};
+      if (!one.label.mode || !seen.insert(to_string(one.label)).second) continue;
+      channels.push_back({whole.name + "/" + to_string(one.label),
+                          {one.label.mode, whole.label.radius},
+                          [=] { return read_dataset(*group, name, one); }});
+    }
+  }
+  if (channels.size() > before) return;
+  channels.push_back({whole.name, whole.label, [=] { return read_dataset(*group, name, choice); }});
+}
+
+/// `clock` is the nearest group above that has a dataset "time".
 inline void collect_channels(const std::shared_ptr<const h5::Group>& shared,
-                             const std::string& prefix, int depth, const WaveformChoice& choice,
+                             std::shared_ptr<const h5::Group> clock, const std::string& prefix,
+                             int depth, const WaveformChoice& choice,
                              std::vector<Channel>& channels) {
   // Links can make a group its own member.
   constexpr int max_depth = 6;
   constexpr std::size_t max_channels = 200'000;
   const h5::Group& group = *shared;
+  if (group.has_dataset("time")) clock = shared;
+  if (clock && group.has_dataset("real") && group.has_dataset("imaginary")) {
+    channels.push_back({std::string(trim(prefix, "/")),
+                        {multipole_in(prefix), radius_in(prefix)},
+                        [=] { return read_separate_parts(*shared, *clock); }});
+  }
   for (const std::string& name : group.names()) {
     if (channels.size() == max_channels) return;
     const std::string path = prefix + name;
@@ -113,12 +157,12 @@ inline void collect_channels(const std::shared_ptr<const h5::Group>& shared,
                           [=] { return read_amplitude_phase(*shared, name.substr(4)); }});
     } else if (group.has_group(name)) {
       if (depth < max_depth) {
-        collect_channels(std::make_shared<const h5::Group>(group.group(name)), path + "/",
+        collect_channels(std::make_shared<const h5::Group>(group.group(name)), clock, path + "/",
                          depth + 1, choice, channels);
       }
     } else if (!name.ends_with(".ver") && group.has_dataset(name) &&
                group.dataset(name).shape().size() == 2) {
-      channels.push_back({path, label, [=] { return read_dataset(*shared, name, choice); }});
+      add_table(shared, name, {path, label, {}}, choice, channels);
     }
   }
 }
@@ -127,7 +171,14 @@ inline void collect_channels(const std::shared_ptr<const h5::Group>& shared,
 inline std::vector<Channel> hdf5_channels(const std::filesystem::path& path,
                                           const WaveformChoice& choice) {
   std::vector<Channel> channels;
-  collect_channels(std::make_shared<const h5::File>(h5::File::open(path)), "", 0, choice, channels);
+  const auto file = std::make_shared<const h5::File>(h5::File::open(path));
+  if (file->has_attribute("sxs_format") && file->has_dataset("data")) {
+    throw InputError(path.string(),
+                     " is in the compressed format of the SXS catalogue; convert it ",
+                     "with the Python package sxs, as in sxs.waveforms.nrar.save(sxs.load(\"",
+                     path.filename().string(), "\"), \"plain.h5\")");
+  }
+  collect_channels(file, nullptr, "", 0, choice, channels);
   const auto is_mode = [](const Channel& channel) { return channel.label.mode.has_value(); };
   if (std::any_of(channels.begin(), channels.end(), is_mode)) {
     std::erase_if(channels, [&](const Channel& channel) {

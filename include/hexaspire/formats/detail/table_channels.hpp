@@ -113,6 +113,11 @@ inline std::vector<Channel> table_channels(TableSource whole, const WaveformChoi
     }
   }
   const std::size_t time = time_column(table, choice.time_column, columns);
+  for (const std::size_t c : source->text_columns) {
+    if (c != time && std::find(columns.begin(), columns.end(), c) == columns.end()) continue;
+    throw InputError(table.origin, ": column ", column_text(table, c), " holds words; choose ",
+                     "columns of numbers with --columns and --time-column");
+  }
   std::vector<Parts> all;
   if (!columns.empty()) {
     all = {chosen_parts(*source, columns)};

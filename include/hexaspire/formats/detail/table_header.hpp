@@ -107,17 +107,37 @@ inline std::vector<std::string> names_by_line(const std::vector<std::string>& li
   return names;
 }
 
+/// From Carpet's "column format: 1:it ... 13:data" and "data columns: 13:psi4re 14:psi4im".
+inline std::vector<std::string> names_by_format(const std::vector<std::string>& lines,
+                                                std::size_t width) {
+  std::vector<std::string> names;
+  for (const std::string& line : lines) {
+    Scanner scan{line};
+    if (!scan.take("column format:") && !scan.take("data columns:")) continue;
+    while (names.size() < width) names.push_back(message("field ", names.size() + 1));
+    for (const std::string_view word : split_fields(trim(scan.rest), ' ', width)) {
+      const auto numbered = split_number(word);
+      const std::size_t number = numbered ? static_cast<std::size_t>(numbered->first) : 0;
+      if (number >= 1 && number <= width) names[number - 1] = word;
+    }
+  }
+  return names;
+}
+
 /// The last title names the columns, or else the last comment. An earlier line does so only if it
 /// starts like a header, since prose may have the right number of words by chance.
 inline std::vector<std::string> column_names(const std::vector<std::string>& comments,
                                              const std::vector<std::string>& titles, char separator,
                                              std::size_t width) {
+  if (auto names = names_by_format(comments, width); !names.empty()) return names;
   if (auto names = names_by_line(comments, width); width > 1 && !names.empty()) return names;
   for (const bool last_only : {true, false}) {
     for (const std::vector<std::string>* lines : {&titles, &comments}) {
       for (auto line = lines->rbegin(); line != lines->rend(); ++line) {
         auto names = names_in_line(*line, separator, width);
-        const bool assignment = std::find(names.begin(), names.end(), "=") != names.end();
+        const bool assignment =
+            std::any_of(names.begin(), names.end(),
+                        [](const std::string& name) { return name.ends_with('='); });
         if (!names.empty() && !assignment &&
             (last_only || is_called(names[0], {"t", "time"}) || is_counter_name(names[0]))) {
           return names;

@@ -9,6 +9,7 @@
 #include <string>
 #include <utility>
 #include <vector>
+#include "hexaspire/formats/detail/text_columns.hpp"
 
 #include "hexaspire/formats/mode_label.hpp"
 #include "hexaspire/formats/mode_reader.hpp"
@@ -22,6 +23,7 @@ struct TableSource {
   /// Where the real and imaginary parts are separate files, this is the second and `table` the
   /// first.
   std::optional<Table> imaginary = {};
+  std::vector<std::size_t> text_columns = {};  ///< those that hold words, and zeros in `table`
 };
 
 /// The numbers in a header line such as "r = 50 50 100 100" or "Rpsi4: r = 800.0".
@@ -73,20 +75,54 @@ inline bool has_column_for_each_mode(const Table& table) {
          });
 }
 
-/// Reads a text file, and with AthenaK's "rpsi4_real_0100.txt" its twin "rpsi4_imag_0100.txt".
-inline TableSource read_text_source(const std::filesystem::path& path) {
+/// Reads a table. With `may_have_text`, it may have columns of words, such as the name of a run.
+inline TableSource read_table_source(const std::filesystem::path& path, bool may_have_text) {
+  std::string text = read_text(path, max_table_bytes);
+  std::vector<std::size_t> words;
+  try {
+    return {parse_table(text, path.string())};
+  } catch (const InputError&) {
+    if (may_have_text) words = blank_text_columns(text);
+    if (words.empty()) throw;
+  }
+  return {parse_table(text, path.string()), {}, {}, words};
+}
+
+/// Where a file's name calls it the real or the imaginary part.
+struct PartName {
+  bool is_real;
+  std::string twin;  ///< the name of the file with the other part
+  std::size_t end;   ///< of the word in the name
+};
+
+inline std::optional<PartName> part_in(const std::string& name) {
+  constexpr Spelling spellings[] = {{"real", "imag"}, {"_Re_", "_Im_"}, {"_re_", "_im_"}};
+  for (const Spelling& words : spellings) {
+    const bool is_real = name.find(words.first) != std::string::npos;
+    const std::size_t at = name.rfind(is_real ? words.first : words.second);
+    if (at == std::string::npos) continue;
+    const std::size_t length = words.first.size();
+    return PartName{is_real,
+                    std::string(name).replace(at, length, is_real ? words.second : words.first),
+                    at + length};
+  }
+  return {};
+}
+
+/// Reads a text file, and with one such as "rpsi4_real_0100.txt" its twin "rpsi4_imag_0100.txt".
+inline TableSource read_text_source(const std::filesystem::path& path, bool may_have_text = false) {
   const std::string name = path.filename().string();
-  TableSource source{read_table(path), {multipole_in(name), radius_in(name)}};
+  TableSource source = read_table_source(path, may_have_text);
+  source.label = {multipole_in(name), radius_in(name)};
   if (parse_file_name(name)) source.table = with_multipole_header(std::move(source.table));
   // BAM's "Rpsi4mode22_r12.l0" is the twelfth sphere, whose radius is in the header.
   if (name.find("mode") != std::string::npos && path.extension().string().starts_with(".l")) {
     source.label.radius.reset();
   }
-  const bool is_real = name.find("real") != std::string::npos;
-  const std::size_t at = name.rfind(is_real ? "real" : "imag");
-  if (at == std::string::npos || !named_pairs(source.table).empty()) return source;
-  const std::filesystem::path twin =
-      path.parent_path() / std::string(name).replace(at, 4, is_real ? "imag" : "real");
+  const std::optional<PartName> part = part_in(name);
+  if (!part || !named_pairs(source.table).empty()) return source;
+  const bool is_real = part->is_real;
+  const std::filesystem::path twin = path.parent_path() / part->twin;
   if (!std::filesystem::exists(twin)) {
     if (!has_column_for_each_mode(source.table)) return source;
     throw InputError(path.string(), " holds only the ", is_real ? "real" : "imaginary",
@@ -100,7 +136,7 @@ inline TableSource read_text_source(const std::filesystem::path& path) {
                      "; the real and imaginary parts must come from one run");
   }
   if (!is_real) std::swap(source.table, *source.imaginary);
-  Scanner after{std::string_view(name).substr(at + 4)};
+  Scanner after{std::string_view(name).substr(part->end)};
   if (after.take("_") && !source.label.radius) source.label.radius = after.number<double>();
   return source;
 }

@@ -18,6 +18,7 @@ struct SphereHistory {
   std::vector<double> times;
   std::vector<std::vector<sphere::Modes>> variables;  ///< for each variable, the modes at each time
   std::vector<SphereBackground> background;           ///< empty if there is no table of it
+  std::vector<std::string> notes = {};  ///< gaps between restart segments, and overlaps that differ
 };
 
 /// The modes with ℓ ≥ 2 of some variables in a directory of Multipole files, ours or another
@@ -26,7 +27,7 @@ class SphereInput {
  public:
   SphereInput(std::filesystem::path directory, std::vector<std::string> variables)
       : directory_(std::move(directory)), variables_(std::move(variables)) {
-    for (const io::ModeName& mode : io::list_modes(directory_)) {
+    for (const io::ModeName& mode : io::list_waves(directory_)) {
       if (mode.l < 2 || index_of(mode) == variables_.size()) continue;
       modes_.push_back(mode);
       radii_.push_back(mode.radius);
@@ -40,8 +41,8 @@ class SphereInput {
   const std::vector<double>& radii() const { return radii_; }
 
   io::ModeFormat format() const {
-    const bool binary =
-        modes_.empty() || exists(directory_ / io::file_name(modes_[0], io::ModeFormat::hdf5));
+    const bool binary = modes_.empty() || io::read_wave(directory_, modes_[0]).origin.find(".h5") !=
+                                              std::string::npos;
     return binary ? io::ModeFormat::hdf5 : io::ModeFormat::text;
   }
 
@@ -59,7 +60,9 @@ class SphereInput {
     }
     for (const io::ModeName& mode : modes_) {
       if (mode.radius != radius) continue;
-      const io::Waveform wave = io::read_mode(directory_, mode);
+      const io::WaveformReading reading = io::read_wave(directory_, mode);
+      const io::Waveform& wave = reading.wave;
+      if (history.notes.empty()) history.notes = reading.notes;
       keep_common_times(history, wave.times, mode.variable + " " + io::dataset_name(mode), l_max);
       std::vector<sphere::Modes>& series = history.variables[index_of(mode)];
       for (std::size_t i = 0; i < series.size(); ++i) series[i](mode.l, mode.m) = wave.values[i];

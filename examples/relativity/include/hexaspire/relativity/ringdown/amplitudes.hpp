@@ -6,6 +6,7 @@
 #include <cmath>
 #include <complex>
 #include <cstddef>
+#include <functional>
 #include <span>
 #include <vector>
 
@@ -43,9 +44,18 @@ inline Eigen::MatrixXd amplitude_system(const FitData& data,
 /// Linear least squares on one window, with standard errors.
 inline AmplitudeFit solve_amplitudes(const FitData& data,
                                      std::span<const std::complex<double>> omega,
-                                     const TailBasis& tail, double reference_time) {
-  const Eigen::MatrixXd system = amplitude_system(data, omega, tail);
+                                     const TailBasis& tail, double reference_time,
+                                     const std::function<double(double)>& weight = {}) {
+  Eigen::MatrixXd system = amplitude_system(data, omega, tail);
   const Eigen::Index n = data.times.size(), unknowns = system.cols() - 1;
+  for (Eigen::Index row = 0; weight && row < system.rows(); ++row) {
+    const double t = data.times[row % n], factor = weight(t);
+    if (!(factor > 0 && factor < 1e100)) {
+      throw InputError("the weight at t = ", t, " is ", factor,
+                       "; it must be positive and below 1e100");
+    }
+    system.row(row) *= factor;
+  }
   const Eigen::MatrixXd r = triangular_factor(system);
   for (std::size_t k = 0; k < 2 * omega.size(); ++k) {
     if (std::abs(r(k, k)) > 1e-12 * system.col(k).norm()) continue;
@@ -59,7 +69,8 @@ inline AmplitudeFit solve_amplitudes(const FitData& data,
       solve_triangular(upper, Eigen::MatrixXd::Identity(unknowns, unknowns));
   Eigen::VectorXd residual = system.col(unknowns);
   for (Eigen::Index k = 0; k < unknowns; ++k) residual -= c(k, 0) * system.col(k);
-  const double noise = noise_level(residual, static_cast<int>(unknowns), data.values.squaredNorm());
+  const double noise =
+      noise_level(residual, static_cast<int>(unknowns), system.col(unknowns).squaredNorm());
 
   const Eigen::Index offset = 2 * omega.size();
   AmplitudeFit fit{{},
@@ -114,8 +125,8 @@ inline AmplitudeFit fit_amplitudes(std::span<const double> times,
       throw InputError("the window from t = ", start, " to ", end, " has too few samples for this ",
                        "model; give one with ", 4 * needed / 3 + 1, " or more");
     }
-    return detail::solve_amplitudes(part, frequencies, tail,
-                                    options.reference_time.value_or(start));
+    return detail::solve_amplitudes(part, frequencies, tail, options.reference_time.value_or(start),
+                                    options.weight);
   };
   constexpr int shifts = 4;
   const AmplitudeFit whole = solve(start);

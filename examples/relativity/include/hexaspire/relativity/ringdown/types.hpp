@@ -3,6 +3,7 @@
 // What a ringdown fit takes and gives. The fit itself is in ringdown.hpp, which needs Eigen.
 
 #include <complex>
+#include <functional>
 #include <optional>
 #include <vector>
 
@@ -53,6 +54,8 @@ struct AmplitudeOptions {
   double start = 0, end = 0;
   std::optional<double> reference_time = {};  ///< where τ = 0; by default the window's start
   int tail_terms = 0;                         ///< 0 to 10
+  /// The factor on the misfit at each time, such as one over the noise. By default it is 1.
+  std::function<double(double)> weight = {};
 };
 
 /// The term amplitude exp(−iωτ). For real data its conjugate is added.

@@ -32,6 +32,11 @@ inline std::vector<sphere::Modes> integrate_psi4(std::span<const double> u,
     throw InputError("cannot integrate ", psi4.size(), " values at ", n, " times with the cutoff ",
                      cutoff, "; give two or more of each, and a positive frequency");
   }
+  if (cutoff * (u.back() - u.front()) < 1e-3) {
+    throw InputError(
+        "the cutoff ", cutoff, " would turn the mean of Psi4 into the strain; give more than ",
+        2 * std::numbers::pi / (u.back() - u.front()), ", the lowest frequency that the data hold");
+  }
   const double step = (u.back() - u.front()) / static_cast<double>(n - 1);
   std::vector<double> even_times(n);
   for (std::size_t i = 0; i < n; ++i) even_times[i] = u[0] + step * static_cast<double>(i);

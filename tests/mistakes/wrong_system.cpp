@@ -1,6 +1,7 @@
 // A valid system, unless a macro brings in one mistake.
 
 #include "hexaspire/core/checked_system.hpp"
+#include "hexaspire/core/no_branches.hpp"
 
 using namespace hexaspire;
 

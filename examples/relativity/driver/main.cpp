@@ -146,10 +146,19 @@ void add_fit(CLI::App& app, FitOptions& options) {
           "--weight", options.weight_rate,
           "Weight the misfit by exp(RATE t), so that late times count; the decay rate is usual")
       ->needs(fix);
+  auto* quadratic =
+      command
+          ->add_option("--quadratic", options.quadratic,
+                       "Give the ratio of a quadratic mode to its parents, as in 2,2,0x2,2,0")
+          ->excludes(fix, kerr, modes, "--from", "--to", "--after", "--before", "--tail-terms");
   command
-      ->add_option("--quadratic", options.quadratic,
-                   "Give the ratio of a quadratic mode to its parents, as in 2,2,0x2,2,0")
-      ->excludes(fix, kerr, modes);
+      ->add_option("--delay", options.delay,
+                   "From the first parent's peak to the first window, in M; by default 20")
+      ->needs(quadratic);
+  command
+      ->add_option("--variable", options.variable, "What the file holds, if its name does not say")
+      ->check(CLI::IsMember({"psi4", "strain"}))
+      ->needs(quadratic);
   command->add_flag("--json", options.json, "Print JSON");
   command->callback([&options] { fit_file(options); });
 }

@@ -1,10 +1,7 @@
 """Quadratic quasinormal modes: the child that two fundamental modes make, at null infinity.
 
-The rule is the same for all parents and spins. Each multipole is fitted with Kerr's frequencies:
-the overtones 0 to 2 and the mirror modes 0 and 1, and with spin the fundamental of the next degree.
-The child's multipole also holds the products of the parents' modes, up to one overtone in all.
-Rows are weighted by the inverse of the slowest mode's decay. Windows are 60 M long, and start 20 to
-30 M after the first parent's peak. The waves are extrapolated at order 3.
+`hexaspire fit --quadratic` fixes the windows and the model by one rule for all parents and spins.
+The waves are extrapolated at order 3.
 """
 
 import cmath
@@ -12,7 +9,7 @@ import json
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import product
+
 from typing import Any
 
 import numpy as np
@@ -21,8 +18,6 @@ from .lab import Lab, Results, Run
 from .picture import EXACT, picture
 from .spinning import omega_of
 
-DELAYS = (20, 22, 24, 26, 28, 30)
-LENGTH = 60
 ORDER = 3
 
 
@@ -51,67 +46,24 @@ CASES = (
 )
 
 
-class Spectrum:
-    """The modes of one hole in the multipoles with m = l."""
-
-    def __init__(self, lab: Lab, mass: float, spin: float, overtones: int = 2) -> None:
-        self.lab, self.mass, self.spin, self.overtones = lab, mass, spin, overtones
-        self.known: dict[int, list[tuple[complex, int]]] = {}
-
-    def omega(self, l: int, m: int, n: int, mirror: bool = False) -> complex:
-        options = ["--spin", self.spin, "--mass", self.mass, "--l", l, "--m", m, "--n", n]
-        return omega_of(
-            json.loads(self.lab.call("qnm", *options, *mirror * ["--mirror"], "--json"))
-        )
-
-    def modes(self, l: int) -> list[tuple[complex, int]]:
-        """The frequencies with their overtone numbers, the fundamental first."""
-        if l not in self.known:
-            modes = [(self.omega(l, l, n), n) for n in range(self.overtones + 1)]
-            modes += [(self.omega(l, l, n, True), n) for n in range(self.overtones)]
-            # A spheroidal harmonic holds some of the neighbouring spherical ones.
-            self.known[l] = modes + [(self.omega(l + 1, l, 0), 1)] * (abs(self.spin) > 0.01)
-        return self.known[l]
-
-    def with_products(self, first: int, second: int) -> list[complex]:
-        """All frequencies in the child's multipole, the child's own first."""
-        pairs = product(self.modes(first), self.modes(second))
-        products = [a + b for (a, n), (b, k) in pairs if n + k <= 1]
-        distinct: list[complex] = []
-        for omega in products + [omega for omega, _ in self.modes(first + second)]:
-            if all(abs(omega - other) > 1e-9 for other in distinct):
-                distinct.append(omega)
-        return distinct
+def fundamental(lab: Lab, l: int, spin: float) -> complex:
+    return omega_of(json.loads(lab.call("qnm", "--spin", spin, "--l", l, "--m", l, "--json")))
 
 
-def strain_amplitude(far: Run, l: int, omegas: Sequence[complex], start: float) -> complex:
-    """Of the first mode at u = 0, from Ψ₄ = ∂²h/∂u²."""
-    u, psi4 = far.mode(far.summary["radius"], "Psi4", l, l)
-    inside = (u >= start) & (u <= start + LENGTH)
-    age = u[inside] - start
-    weight = np.exp(-max(omega.imag for omega in omegas) * age)
-    basis = np.exp(-1j * np.outer(age, omegas)) * weight[:, None]
-    amplitude = np.linalg.lstsq(basis, psi4[inside] * weight, rcond=None)[0][0]
-    return complex(-amplitude * cmath.exp(1j * omegas[0] * start) / omegas[0] ** 2)
-
-
-def ratios(far: Run, spectrum: Spectrum, degrees: tuple[int, int]) -> Any:
-    """The child's amplitude over the product of its parents', in each window."""
-    u, parent = far.mode(far.summary["radius"], "Psi4", degrees[0], degrees[0])
-    found = []
-    for start in u[np.argmax(abs(parent))] + np.array(DELAYS):
-        ratio = strain_amplitude(far, sum(degrees), spectrum.with_products(*degrees), start)
-        for l in degrees:
-            ratio /= strain_amplitude(far, l, [omega for omega, _ in spectrum.modes(l)], start)
-        found.append(ratio)
-    return np.array(found)
+def measure(run: Run, case: Case, order: int) -> Any:
+    """What `hexaspire fit` reports, for the remnant's frequencies."""
+    hole = run.horizon()[-1]
+    line = "x".join(f"{l},{l},0" for l in case.degrees)
+    options = ("--quadratic", line, "--mass", hole["mass"], "--spin", hole["spin"], "--json")
+    waves = run.extrapolated(order).directory / "mp_Psi4.h5"
+    return json.loads(run.lab.call("fit", waves, *options))
 
 
 def evolve_parents(lab: Lab, case: Case) -> Run:
     """One pulse for each parent, at its frequency."""
     pulses = []
     for l in sorted(set(case.degrees)):
-        carrier = round(Spectrum(lab, 1, case.spin).omega(l, l, 0).real, 2)
+        carrier = round(fundamental(lab, l, case.spin).real, 2)
         pulses.append(
             {
                 "parity": "even",
@@ -135,18 +87,12 @@ def quadratic(lab: Lab, cases: Sequence[Case] = CASES) -> Results:
     with picture(lab, "quadratic", rows=2) as ((top,), (bottom,)):
         for case in cases:
             run = evolve_parents(lab, case)
-            hole = run.horizon()[-1]
-            mass, spin = float(hole["mass"]), float(hole["spin"])
-            far, spectrum = run.extrapolated(ORDER), Spectrum(lab, mass, spin)
-            windows = ratios(far, spectrum, case.degrees)
-            ratio = complex(windows.mean())
-            others = {
-                "order": ratios(run.extrapolated(ORDER + 1), spectrum, case.degrees),
-                "model": ratios(far, Spectrum(lab, mass, spin, overtones=3), case.degrees),
-            }
-            budget = {"windows": float(windows.std(ddof=1)) / abs(ratio)}
-            budget |= {
-                name: float(abs(values.mean() / ratio - 1)) for name, values in others.items()
+            fit, finer = measure(run, case, ORDER), measure(run, case, ORDER + 1)
+            ratio = cmath.rect(fit["modulus"], fit["phase"])
+            budget = {
+                "windows": fit["window_error"] / abs(ratio),
+                "model": fit["model_error"] / abs(ratio),
+                "order": abs(cmath.rect(finer["modulus"], finer["phase"]) / ratio - 1),
             }
             found = {
                 "modulus": abs(ratio),
@@ -157,11 +103,15 @@ def quadratic(lab: Lab, cases: Sequence[Case] = CASES) -> Results:
                 "errors in quadrature": math.hypot(*budget.values()),
             }
             results |= {f"{case.name}: {name}": value for name, value in found.items()}
-            bottom.plot(DELAYS, 100 * (abs(windows) / case.modulus - 1), "o-", label=case.name)
+            starts, moduli = np.array([(w["start"], w["modulus"]) for w in fit["windows"]]).T
+            bottom.plot(
+                20 + starts - starts[0], 100 * (moduli / case.modulus - 1), "o-", label=case.name
+            )
             if case is cases[0]:
+                far = run.extrapolated(ORDER)
                 u, parent = far.mode(far.summary["radius"], "Psi4", 2, 2)
                 child = abs(far.mode(far.summary["radius"], "Psi4", 4, 4)[1])
-                square = 4 * case.modulus * abs(parent / spectrum.modes(2)[0][0]) ** 2
+                square = 4 * case.modulus * abs(parent / fundamental(lab, 2, case.spin)) ** 2
                 top.semilogy(u, square, label="theory, from (2,2)²", **EXACT)
                 top.semilogy(u, child, label="(4,4)")
                 top.set(xlabel="retarded time $u/M$", ylim=child.max() * np.r_[1e-5, 3])

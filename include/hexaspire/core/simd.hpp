@@ -24,6 +24,9 @@
 namespace xsimd {
 
 #if XSIMD_VERSION_MAJOR < 9
+// Both specialisations are always inlined and so leave no symbol: a host's other files keep
+// xsimd's.
+
 /// `T{1.0}` fills every lane, as it does in later versions. This one would read past the list.
 template <>
 HEXASPIRE_INLINE batch<double>::batch(std::initializer_list<double> data) noexcept

@@ -207,4 +207,38 @@ void print_fit(const AmplitudeReport& report, bool json) {
   fmt::print("{}\n", result.dump(2));
 }
 
+void print_fit(const QuadraticReport& report, bool json) {
+  const relativity::QuadraticRatio& fit = report.fit;
+  const double size = std::abs(fit.ratio), error = fit.error();
+  const double phase_error = error < size ? std::asin(error / size) : std::numbers::pi;
+  if (!json) fmt::print("\n{:>12} {:>12} {:>10}\n", "window from", "modulus", "phase");
+  Json windows = Json::array();
+  for (std::size_t k = 0; k < fit.starts.size(); ++k) {
+    const double modulus = std::abs(fit.ratios[k]), phase = std::arg(fit.ratios[k]);
+    windows.push_back({{"start", fit.starts[k]}, {"modulus", modulus}, {"phase", phase}});
+    if (!json) fmt::print("{:>12.2f} {:>12.5f} {:>10.4f}\n", fit.starts[k], modulus, phase);
+  }
+  if (!json) {
+    return fmt::print(
+        "\nThe strain of {} in the multipole {},{}, over the product of its parents':\n"
+        "  modulus {:.5f} ± {:.5f}, phase {:.4f} ± {:.4f}\n"
+        "The windows give {:.1e} of that error, and the model {:.1e}. Frequencies are those of "
+        "M = {:g} and spin {:g}.\n",
+        report.name, report.l, report.m, size, error, std::arg(fit.ratio), phase_error,
+        fit.window_error, fit.model_error, report.mass, report.spin);
+  }
+  const Json result{{"name", report.name},
+                    {"multipole", {report.l, report.m}},
+                    {"modulus", size},
+                    {"modulus_error", error},
+                    {"phase", std::arg(fit.ratio)},
+                    {"phase_error", phase_error},
+                    {"window_error", fit.window_error},
+                    {"model_error", fit.model_error},
+                    {"windows", windows},
+                    {"mass", report.mass},
+                    {"spin", report.spin}};
+  fmt::print("{}\n", result.dump(2));
+}
+
 }  // namespace hexaspire::driver

@@ -43,4 +43,14 @@ struct AmplitudeReport {
 
 void print_fit(const AmplitudeReport& report, bool json);
 
+/// A quadratic mode beside its parents.
+struct QuadraticReport {
+  relativity::QuadraticRatio fit;
+  std::string name;
+  int l, m;  ///< the child's multipole
+  double mass, spin;
+};
+
+void print_fit(const QuadraticReport& report, bool json);
+
 }  // namespace hexaspire::driver

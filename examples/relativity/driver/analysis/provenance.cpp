@@ -1,4 +1,8 @@
 #include "analysis/provenance.hpp"
+#include <algorithm>
+#include <cmath>
+#include "hexaspire/formats/waveform.hpp"
+#include "hexaspire/relativity/kerr/quasinormal.hpp"
 
 #include <fstream>
 #include <nlohmann/json.hpp>
@@ -8,7 +12,21 @@
 
 namespace hexaspire::driver {
 
-Provenance read_provenance(const std::filesystem::path& directory) {
+namespace {
+
+std::optional<Hole> last_horizon(const std::filesystem::path& directory) {
+  try {
+    const io::Table table = io::read_table(directory / "horizon.tsv");
+    const auto last = [&](const char* name) {
+      return table.columns.at(std::ranges::find(table.names, name) - table.names.begin()).back();
+    };
+    return Hole{last("mass"), std::copysign(last("spin"), last("spin_z"))};
+  } catch (const std::exception&) {
+    return {};  // no horizon was sought, or it was lost
+  }
+}
+
+Provenance read_summary(const std::filesystem::path& directory) {
   using Json = nlohmann::ordered_json;
   Provenance found;
   try {
@@ -27,6 +45,24 @@ Provenance read_provenance(const std::filesystem::path& directory) {
   } catch (const std::exception&) {
     // These files only add labels to the waveforms, which can be used without them.
   }
+  return found;
+}
+
+}  // namespace
+
+std::optional<Hole> Provenance::ringing_hole() const {
+  if (!remnant && !mass) return {};
+  const Hole hole = remnant.value_or(Hole{mass.value_or(1), spin});
+  const double most = relativity::max_quasinormal_spin;
+  return Hole{hole.mass, std::clamp(hole.spin, -most, most)};
+}
+
+Provenance read_provenance(const std::filesystem::path& directory) {
+  Provenance found = read_summary(directory);
+  std::error_code ignored;
+  const auto place = weakly_canonical(directory / ".", ignored);
+  // An evolution keeps its waves at infinity in a folder of its own.
+  found.remnant = last_horizon(place.filename() == "infinity" ? place.parent_path() : directory);
   return found;
 }
 

@@ -1,4 +1,6 @@
 #include "commands/fit.hpp"
+#include <algorithm>
+#include <cctype>
 
 #include <fmt/format.h>
 
@@ -165,15 +167,62 @@ void fit_fixed(const FitOptions& options, const Source& source, relativity::Kerr
       options.json);
 }
 
+/// Whether the waves are Ψ₄ or the strain, as their names say.
+bool holds_psi4(const Source& source, const FitOptions& options) {
+  if (!options.variable.empty()) return options.variable == "psi4";
+  std::string name = std::filesystem::path(options.files[0]).filename().string() + options.dataset;
+  std::ranges::transform(name, name.begin(), [](unsigned char c) { return std::tolower(c); });
+  const auto has = [&](const char* part) { return name.find(part) != std::string::npos; };
+  const bool psi4 = has("psi4") || has("weyl4");
+  if (psi4 != (has("strain") || name.starts_with("rh"))) return psi4;
+  throw InputError("the name of ", source.origin, " does not say whether it holds Psi4 or the ",
+                   "strain; give --variable psi4 or --variable strain");
+}
+
+void fit_quadratic(FitOptions options, relativity::KerrSpectrum spectrum, const Provenance& run) {
+  const auto line = relativity::parse_spectral_line(options.quadratic);
+  if (!line || !line->second_parent) {
+    throw InputError("--quadratic ", options.quadratic, " names no two parents; give them as in ",
+                     "2,2,0x2,2,0");
+  }
+  if (run.command == "evolve" || run.command == "extract") {
+    throw InputError(options.files[0], " holds waves at finite radii, where the ratio has another ",
+                     "value; set extraction.infinity = true, and fit the files in infinity/");
+  }
+  const relativity::KerrMode a = line->mode, b = *line->second_parent;
+  const io::Multipole child = options.mode.empty() ? io::Multipole{a.l + b.l, a.m + b.m}
+                                                   : io::parse_multipole(options.mode);
+  if (child.m != a.m + b.m) {
+    throw InputError("--mode ", options.mode, " cannot hold the child of ", options.quadratic,
+                     "; give m = ", a.m + b.m);
+  }
+  relativity::QuadraticOptions rule;
+  std::vector<io::Waveform> waves;
+  for (const io::Multipole mode : {{a.l, a.m}, {b.l, b.m}, child}) {
+    options.mode = message(mode.l, ",", mode.m);
+    const Source source = read_source(options);
+    rule.psi4 = holds_psi4(source, options);
+    waves.push_back(source.wave);
+  }
+  rule.delay = options.delay.value_or(rule.delay);
+  print_fit(QuadraticReport{fit_waveforms(*line, child.l, waves, spectrum, rule), to_string(*line),
+                            child.l, child.m, spectrum.mass(), spectrum.spin()},
+            options.json);
+}
+
 }  // namespace
 
 void fit_file(const FitOptions& options) {
   // This refuses a bad --l or --mass before the work.
   relativity::quasinormal_frequencies(options.l.value_or(2), 0, options.mass.value_or(1));
-  const Provenance run = read_provenance(std::filesystem::path(options.files[0]).parent_path());
-  const double most = relativity::max_quasinormal_spin;
-  const relativity::KerrSpectrum spectrum(options.mass.value_or(run.mass.value_or(1)),
-                                          options.spin.value_or(std::clamp(run.spin, -most, most)));
+  const std::filesystem::path path = options.files[0];
+  std::error_code unreadable;
+  const Provenance run =
+      read_provenance(is_directory(path, unreadable) ? path : path.parent_path());
+  const Hole hole = run.ringing_hole().value_or(Hole{});
+  const relativity::KerrSpectrum spectrum(options.mass.value_or(hole.mass),
+                                          options.spin.value_or(hole.spin));
+  if (!options.quadratic.empty()) return fit_quadratic(options, spectrum, run);
   (options.fixed.empty() ? fit_free : fit_fixed)(options, read_source(options), spectrum);
 }
 

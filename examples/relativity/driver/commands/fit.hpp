@@ -26,6 +26,8 @@ struct FitOptions {
   std::optional<double> reference_time;  ///< of their amplitudes
   std::optional<double> weight_rate;     ///< their misfit counts as exp(rate t)
   std::string quadratic;                 ///< a quadratic mode, to be compared with its parents
+  std::string variable;                  ///< "psi4" or "strain", where the file's name does not say
+  std::optional<double> delay;           ///< of its first window after the peak, in M
   bool json = false;
 };
 

@@ -1,4 +1,5 @@
 #include "commands/plot.hpp"
+#include "hexaspire/relativity/kerr/quasinormal.hpp"
 
 #include <fmt/format.h>
 #include <spawn.h>
@@ -32,8 +33,15 @@ std::string frequency_text(Complex omega) {
 
 /// Leaver's frequency, where it applies.
 std::optional<Complex> expected_frequency(const io::ModeName& mode, const Provenance& run) {
-  if (!run.mass || run.spin != 0 || mode.l < 2 || mode.l > relativity::max_quasinormal_l) return {};
-  return relativity::quasinormal_frequency(mode.l, 0, *run.mass);
+  const std::optional<Hole> hole = run.ringing_hole();
+  if (!hole || mode.l < 2 || mode.l > relativity::max_quasinormal_l) return {};
+  try {
+    // Of the two fundamentals in a multipole, the one that turns with the hole lasts longer.
+    return relativity::kerr_frequency({mode.l, std::abs(mode.m), 0}, std::abs(hole->spin),
+                                      hole->mass);
+  } catch (const std::exception&) {
+    return {};  // beyond the reach of the continued fraction
+  }
 }
 
 void print_errors(const Group& group) {

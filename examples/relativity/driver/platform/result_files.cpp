@@ -1,10 +1,11 @@
 #include "platform/result_files.hpp"
+#include "hexaspire/io/hdf5_compare.hpp"
 
 #include <fmt/format.h>
 #include <algorithm>
 #include <cstdlib>
 #include <fstream>
-#include <iterator>
+
 #include <nlohmann/json.hpp>
 #include <set>
 
@@ -73,12 +74,6 @@ FileNames files_of_command(const Summary& summary, const std::filesystem::path& 
     if (settings.extraction.psi4 || !name.starts_with("rPsi4")) names.push_back(name);
   }
   return names;
-}
-
-bool have_same_bytes(const std::filesystem::path& a, const std::filesystem::path& b) {
-  using Bytes = std::istreambuf_iterator<char>;
-  std::ifstream first(a, std::ios::binary), second(b, std::ios::binary);
-  return first && second && std::equal(Bytes(first), Bytes(), Bytes(second), Bytes());
 }
 
 }  // namespace
@@ -172,7 +167,7 @@ FileNames sxs_files_made_from(const std::filesystem::path& source,
       continue;  // then they were not made in this way
     }
     for (const std::string& name : present) {
-      if (have_same_bytes(directory / name, std::filesystem::path(scratch) / name)) {
+      if (h5::have_same_contents(directory / name, std::filesystem::path(scratch) / name)) {
         same.push_back(name);
       }
     }

@@ -2,6 +2,7 @@
 
 // What a ringdown fit takes and gives. The fit itself is in ringdown.hpp, which needs Eigen.
 
+#include <cmath>
 #include <complex>
 #include <functional>
 #include <optional>
@@ -72,6 +73,26 @@ struct AmplitudeFit {
   double start = 0, end = 0;  ///< the window
   double reference_time = 0;
   double residual = 0;  ///< root mean square, in the units of the data
+};
+
+/// The rule by which a quadratic mode is measured. Times are in units of the hole's mass.
+struct QuadraticOptions {
+  bool psi4 = true;    ///< whether the waves are Ψ₄ or the strain
+  double delay = 20;   ///< from the first parent's peak to the start of the first window
+  double length = 60;  ///< of each window
+  int overtones = 2;   ///< the highest in the model, 1 to 4
+};
+
+/// The strain of a quadratic mode over the product of its parents', in units of 1/M.
+struct QuadraticRatio {
+  std::complex<double> ratio;                ///< the mean over the windows
+  double window_error = 0;                   ///< their scatter, as a distance in the complex plane
+  double model_error = 0;                    ///< the change with one overtone more
+  std::vector<double> starts;                ///< of the windows
+  std::vector<std::complex<double>> ratios;  ///< in each window
+
+  /// Both errors, added in quadrature.
+  double error() const { return std::hypot(window_error, model_error); }
 };
 
 }  // namespace hexaspire::relativity

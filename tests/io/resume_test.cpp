@@ -157,4 +157,27 @@ TEST_CASE_METHOD(Run, "progress ends at 100%") {
   CHECK(duration_text(185) == "3 min 05 s");
 }
 
+TEST_CASE("a checkpoint is refused on a mesh of another shape, and never holds a NaN") {
+  const auto on_box = [](double length) {
+    return discretize(System{}, box<2>({{0, 0}, {length, 1}, {9, 9}, {true, true}}),
+                      sbp::Diagonal<2>{}, penalty::Upwind{});
+  };
+  const auto zero = [](const Vec<double, 2>&) { return FieldsOf<System>{}; };
+  const testing::ScratchDirectory scratch;
+  auto first = on_box(1), second = on_box(2);
+  State u = first.sample(zero), v = second.sample(zero);
+  io::Checkpoints checkpoints(scratch.directory, first.communicator());
+  io::ProblemLayers from(first, u), to(second, v);
+  const auto spoil = [&u](const auto&, const State&, double t) {
+    u.data()[0] = t > 0.15 ? NAN : 0;
+  };
+  CHECK_THROWS_AS(evolve(first, u, rk::Classic4{}, {.final_time = 1},
+                         io::CheckpointObserver(0.1, checkpoints, from), every(0.1, spoil)),
+                  RunError);
+  checkpoints.find([](const std::string&) {});
+  CHECK_THROWS_WITH(checkpoints.read(to), Says("mesh"));
+  checkpoints.read(from);
+  CHECK(u.data()[0] == 0);
+}
+
 }  // namespace resume_tests

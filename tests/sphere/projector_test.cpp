@@ -1,3 +1,4 @@
+#include <numbers>
 #include <random>
 
 #include "hexaspire/sphere/tensor_projector.hpp"
@@ -101,4 +102,22 @@ TEST_CASE("A projector refuses what its nodes cannot give") {
   const Projector projector(gauss_legendre(2), 0, 2);
   CHECK_THROWS_WITH(projector.project(std::vector<double>(3)), Says("3 values"));
   CHECK_THROWS_WITH(projector.synthesize(Modes(3)), Says("l = 3"));
+}
+
+TEST_CASE("The weights sin θ Δθ Δφ leak no more than equal ones") {
+  constexpr int rings = 24;
+  constexpr double step = std::numbers::pi / rings;
+  std::vector<double> theta, phi, weights;
+  std::vector<std::complex<double>> values;
+  for (int n = 0; n < (rings + 1) * (2 * rings + 1); ++n) {
+    const int i = n / (2 * rings + 1), j = n % (2 * rings + 1);
+    theta.push_back(i * step);
+    phi.push_back(j * step);
+    weights.push_back(std::sin(i * step) * step * step * (j % (2 * rings) == 0 ? 0.5 : 1));
+    values.push_back(sphere::spin_harmonic(-2, 3, 2, {i * step, j * step}) +
+                     sphere::spin_harmonic(-2, 11, 2, {i * step, j * step}));
+  }
+  const auto modes =
+      sphere::Projector(sphere::from_angles(theta, phi, weights), -2, 8).project(values);
+  for (int l = 2; l <= 8; ++l) CHECK(std::abs(modes(l, 2) - (l == 3 ? 1.0 : 0.0)) < 1e-11);
 }

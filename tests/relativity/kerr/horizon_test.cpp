@@ -87,3 +87,16 @@ TEST_CASE("the finder says when there is no horizon") {
                     Says("in 2 iterations"));
   CHECK_THROWS_WITH(HorizonFinder({.l_max = 1}), Says("l_max >= 2"));
 }
+
+TEST_CASE("the finder never returns Kerr's inner horizon") {
+  const BlackHole hole{1, GENERATE(0.99, 0.999)};
+  const auto slice = kerr_slice(hole);
+  for (const double guess : {0.8, 0.9, 0.95}) {
+    try {
+      const Horizon found = HorizonFinder().find(pointwise(slice), BlackHole{guess, hole.spin});
+      CHECK_THAT(found.area, WithinRel(kerr_area(hole), 1e-6));
+    } catch (const RunError& error) {
+      CHECK_THAT(error.what(), Says("horizon"));
+    }
+  }
+}

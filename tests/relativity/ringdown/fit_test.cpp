@@ -2,6 +2,7 @@
 #include <complex>
 #include <random>
 #include <vector>
+#include "hexaspire/relativity/ringdown/quadratic.hpp"
 
 #include "hexaspire/relativity/ringdown/amplitudes.hpp"
 #include "hexaspire/relativity/ringdown/fit.hpp"
@@ -119,4 +120,28 @@ TEST_CASE("the inferred hole is the one that explains the modes") {
   SECTION("and none is named if the strongest mode is no hole's") {
     CHECK_THROWS_AS(infer_kerr(fit_of({fundamental, {50, {0.05, -0.09}}}), {2, 2}), RunError);
   }
+}
+
+TEST_CASE(
+    "a quadratic mode's ratio is found beside stronger linear modes, from the strain or Psi4") {
+  KerrSpectrum spectrum(1.5, GENERATE(0.0, 0.7));
+  const bool psi4 = GENERATE(false, true);
+  const Complex ratio(0.4, -0.03), a(2e-3, 1e-3), b(-1e-3, 5e-4);
+  const auto omega = [&](int l, int n) { return spectrum.frequency(KerrMode{l, l, n}); };
+  const auto wave = [&](std::vector<Term> terms) {
+    for (Term& term : terms) term.amplitude *= psi4 ? -term.omega * term.omega : 1.0;
+    const Signal signal = ringing(terms, 0, 200);
+    io::Waveform result;
+    result.times = signal.times;
+    result.values = signal.values;
+    return result;
+  };
+  const auto first = wave({{a, omega(2, 0)}, {a, omega(2, 1)}}), second = wave({{b, omega(3, 0)}});
+  const auto child = wave({{ratio * a * b / 1.5, omega(2, 0) + omega(3, 0)}, {1e-5, omega(5, 0)}});
+  const SpectralLine line{{2, 2, 0}, KerrMode{3, 3, 0}};
+  const QuadraticRatio found = quadratic_ratio(line, 5, first, second, child, spectrum, {psi4});
+  CHECK(std::abs(found.ratio - ratio) < 1e-7);
+  CHECK(found.error() < 1e-6);
+  CHECK_THROWS_AS(quadratic_ratio(line, 5, first, second, child, spectrum, {psi4, 100}),
+                  InputError);
 }

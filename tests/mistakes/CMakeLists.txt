@@ -21,11 +21,13 @@ endif()
 # A third argument names another file.
 function(add_wrong_system mistake cause)
   set(source wrong_system.cpp)
+  separate_arguments(arch_flags UNIX_COMMAND "${HEXASPIRE_ARCH_FLAGS}")
   if(ARGC GREATER 2)
     set(source ${ARGV2})
   endif()
   add_test(NAME wrong_system_${mistake} COMMAND_EXPAND_LISTS
     COMMAND ${CMAKE_CXX_COMPILER} -std=c++20 -fsyntax-only -Wfatal-errors -D${mistake}
+      ${arch_flags}
       "-I$<JOIN:$<TARGET_PROPERTY:test_fast_math,INCLUDE_DIRECTORIES>,;-I>"
       ${CMAKE_CURRENT_SOURCE_DIR}/${source})
   set_tests_properties(wrong_system_${mistake} PROPERTIES
@@ -38,5 +40,6 @@ add_wrong_system(WRONG_GRADIENT "has the wrong dimension")
 add_wrong_system(PLAIN_COEFFICIENT "Change a plain double")
 add_wrong_system(NO_BATCHES "not SIMD batches")
 add_wrong_system(WRONG_AXES "rhs_on_axes must be")
+add_wrong_system(BRANCH "bool")
 add_wrong_system(MUTABLE_SOURCE "source must be" wrong_law.cpp)
 add_wrong_system(WRONG_FLUX "flux must be" wrong_law.cpp)

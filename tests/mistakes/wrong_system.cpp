@@ -38,6 +38,9 @@ struct Drift {
       const
 #endif
   {
+#ifdef BRANCH
+    if (c.velocity < 0.0) return {c.velocity * d.q[0]};
+#endif
     return {-c.velocity * d.q[0]};
   }
 
@@ -58,3 +61,10 @@ struct Drift {
 
 static_assert(CheckedSystem<Drift, 1>);
 static_assert((detail::check_optional_members<Drift, 1>(), true));
+
+// What `discretize` does with the system.
+[[maybe_unused]] auto on_batches(const Drift& drift, const Drift::Fields<Batch>& u,
+                                 const Gradient<Drift::Fields, Batch, gradient_dimension>& d) {
+  detail::refuse_branches<Drift, 1>();
+  return drift.rhs(u, d, Point<Batch, 1>{}, Drift::Coefficients<Batch>{});
+}

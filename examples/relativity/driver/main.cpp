@@ -6,6 +6,7 @@
 #include <cstdio>
 #include <new>
 #include <string_view>
+#include "platform/job_ledger.hpp"
 
 #include "commands/evolve.hpp"
 #include "commands/extract.hpp"
@@ -330,7 +331,7 @@ int main(int argc, char** argv) {
   std::signal(SIGXFSZ, SIG_IGN);  // a write past the limit on file sizes then fails like any other
   h5::skip_cleanup_at_exit();
   std::string command_line;
-  for (int i = 1; i < argc; ++i) command_line += message(argv[i], '\0');
+  for (int i = 1; i < argc; ++i) command_line += driver::identity_of_argument(argv[i]) + '\0';
   const driver::Processes processes(command_line,
                                     argc > 1 && std::string_view(argv[1]) == "evolve");
   return processes.run(

@@ -1,4 +1,5 @@
 #include "platform/job_ledger.hpp"
+#include <sys/stat.h>
 
 #include <sys/file.h>
 #include <unistd.h>
@@ -17,6 +18,16 @@ namespace hexaspire::driver {
 std::string environment(const char* name) {
   const char* const value = std::getenv(name);
   return value != nullptr ? value : "";
+}
+
+std::string identity_of_argument(const std::string& argument) {
+  for (const char* prefix : {"/dev/stdin", "/dev/fd/", "/proc/self/"}) {
+    struct stat file {};
+    if (argument.starts_with(prefix) && ::stat(argument.c_str(), &file) == 0) {
+      return message(argument, '\0', file.st_dev, ' ', file.st_ino);
+    }
+  }
+  return argument;
 }
 
 std::string working_directory() {

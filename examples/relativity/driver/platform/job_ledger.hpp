@@ -19,6 +19,10 @@ std::optional<std::filesystem::path> job_ledger(const std::string& command_line)
 /// A rank that comes a second time asks for the work a second time.
 int once_per_job(const std::filesystem::path& ledger, FunctionRef<int()> work);
 
+/// What tells one rank's argument from another's. A name such as /dev/stdin or /dev/fd/63 means
+/// another file in each process, so the file's device and inode are added to it.
+std::string identity_of_argument(const std::string& argument);
+
 /// The value of an environment variable, or "".
 std::string environment(const char* name);
 

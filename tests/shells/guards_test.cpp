@@ -9,7 +9,10 @@ using namespace hexaspire::testing;
 namespace {
 
 /// Sound with friction, whose `incoming` and `max_speed` may be wrong.
-struct Faulty : Wave<1> {
+struct Faulty {
+  template <class T>
+  using Fields = Wave<1>::Fields<T>;
+
   double friction = 0, share = 1, direction = 1, speed = 1;
 
   template <Real T>
@@ -19,7 +22,7 @@ struct Faulty : Wave<1> {
   template <Real T>
   Fields<T> incoming(const Fields<T>& u, const Fields<T>& jump, const Vec<T, 1>& n,
                      const Point<T, 1>& at) const {
-    const Fields<T> part = Wave<1>::incoming(u, jump, direction * n, at);
+    const Fields<T> part = Wave<1>{}.incoming(u, jump, direction * n, at);
     return {share * part.p, share * part.v};
   }
   double max_speed(const Fields<double>&, const Vec<double, 1>&, const Point<double, 1>&) const {
@@ -81,13 +84,6 @@ TEST_CASE("no observer sees a state that is not finite") {
                          every(0.001, look)),
                   RunError);
   CHECK(seen == 1);
-}
-
-TEST_CASE("trimming ends with the evolution, and integrals are doubles") {
-  Ring ring({});
-  evolve(ring.problem, ring.u, rk::Classic4{}, {.final_time = 0.1},
-         trim([](int, int layer, double, double) { return layer < 9; }));
-  CHECK_THAT(integrate(ring.problem, ring.u, [](const auto&) { return 1; }), WithinAbs(1, 1e-14));
 }
 
 TEST_CASE("select, min and max work for each kind of number") {

@@ -12,6 +12,7 @@
 #include "hexaspire/mesh/box.hpp"
 #include "hexaspire/mesh/cubed_sphere.hpp"
 #include "hexaspire/mesh/spherical_shells.hpp"
+#include "hexaspire/penalty/mirror.hpp"
 #include "hexaspire/penalty/wave_boundary.hpp"
 #include "hexaspire/sbp/diagonal.hpp"
 #include "hexaspire/sbp/lobatto.hpp"

@@ -88,6 +88,16 @@ constexpr bool explain_system() {
 /// An optional member of the wrong form would otherwise be ignored.
 template <class System, int Dim>
 constexpr void check_optional_members() {
+  static_assert(!NamesCorrection<System> || HasCorrection<System>,
+                "The system's corrected_fields must be: template <Real T> Fields<T> "
+                "corrected_fields(const Fields<T>&) const.");
+  static_assert(
+      !NamesUpwinding<System> || UsesHessian<System, Dim>,
+      "Only a second-order system with an rhs can have upwind_along. The coupling upwinds "
+      "the others, and a conservation law can take an upwind pair.");
+  static_assert(!NamesUpwinding<System> || HasUpwinding<System, Dim>,
+                "The system's upwind_along must be: template <Real T> Vec<T, Dim> "
+                "upwind_along(const Fields<T>&, const Point<T, Dim>&) const.");
   if constexpr (ConservationLaw<System, Dim>) {
     static_assert(!std::is_final_v<System>,
                   "A conservation law cannot be final: the library could not check its members.");

@@ -32,6 +32,8 @@ void call_on_narrow_batches(const System& system, const CoefficientsOf<System, T
     try_call(HEXASPIRE_CALL(rhs), u, d, p);
   }
   try_call(HEXASPIRE_CALL(incoming), u, u, p.x, p);
+  try_call(HEXASPIRE_CALL(corrected_fields), u);
+  try_call(HEXASPIRE_CALL(upwind_along), u, p);
 #undef HEXASPIRE_CALL
 }
 

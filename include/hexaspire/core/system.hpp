@@ -99,6 +99,8 @@ HEXASPIRE_CALL_SYSTEM(flux)
 HEXASPIRE_CALL_SYSTEM(two_point_flux)
 HEXASPIRE_CALL_SYSTEM(split_flux)
 HEXASPIRE_CALL_SYSTEM(source)
+HEXASPIRE_CALL_SYSTEM(corrected_fields)
+HEXASPIRE_CALL_SYSTEM(upwind_along)
 }  // namespace detail
 
 #undef HEXASPIRE_CALL_SYSTEM

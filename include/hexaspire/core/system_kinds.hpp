@@ -71,6 +71,8 @@ HEXASPIRE_NAMES(NamesFlux, flux)
 HEXASPIRE_NAMES(NamesSource, source)
 HEXASPIRE_NAMES(NamesTwoPointFlux, two_point_flux)
 HEXASPIRE_NAMES(NamesSplitFlux, split_flux)
+HEXASPIRE_NAMES(NamesCorrection, corrected_fields)
+HEXASPIRE_NAMES(NamesUpwinding, upwind_along)
 #undef HEXASPIRE_NAMES
 
 template <class System>
@@ -148,6 +150,18 @@ concept HasSecondOrderRhs = requires(const System& system, const CoefficientsOf<
   { call_rhs(system, c, u, d, dd, p) } -> std::same_as<FieldsOf<System, Batch>>;
 };
 
+template <class System>
+concept HasCorrection = requires(const System& system, const CoefficientsOf<System, Batch>& c,
+                                 const FieldsOf<System, Batch>& u) {
+  { call_corrected_fields(system, c, u) } -> std::same_as<FieldsOf<System, Batch>>;
+};
+
+template <class System, int Dim>
+concept HasUpwinding = requires(const System& system, const CoefficientsOf<System, Batch>& c,
+                                const FieldsOf<System, Batch>& u, const Point<Batch, Dim>& p) {
+  { call_upwind_along(system, c, u, p) } -> std::same_as<Vec<Batch, Dim>>;
+};
+
 template <class System, int Dim>
 concept HasCommonMembers =
     FieldsHoldOnlyT<System> && CoefficientsHoldOnlyT<System> && HasConstMaxSpeed<System, Dim>;
@@ -176,6 +190,9 @@ concept ConservationLaw =
 ///   second_order(u)       the fields whose second derivatives it needs, for `Fields` of any type
 ///   rhs(u, d, dd, p)      ∂_t u, where dd is what `second_order` picks from `Fields<Sym<T, Dim>>`
 ///   max_speed(u, n, p)    as for a `HyperbolicSystem`
+///   upwind_along(u, p)    optional: the vector β of the terms β·∂u in `rhs`, which are then
+///   upwinded momenta(u)            optional: the fields that damping acts on, picked as in
+///   `second_order`
 template <class System, int Dim>
 concept SecondOrderSystem = detail::IsSecondOrder<System> &&
     detail::HasCommonMembers<System, Dim> &&

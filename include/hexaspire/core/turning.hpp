@@ -103,7 +103,8 @@ struct Turning {
     return result;
   }
 
-  /// Applies the orthogonal matrix q to every spatial index.
+  /// Applies the orthogonal matrix q to every spatial index. A component that a tensor in fewer
+  /// dimensions lacks has the place of its first, which is therefore written last.
   template <class T>
   [[gnu::noinline]] void turn(const Mat<double, 3>& q, T* values) const {
     const auto times_q = [&](const T& x, const T& y, const T& z) HEXASPIRE_LAMBDA {
@@ -113,16 +114,16 @@ struct Turning {
     };
     for (const auto& at : vectors) {
       const Vec3<T> v = times_q(values[at[0]], values[at[1]], values[at[2]]);
-      for (int k = 0; k < 3; ++k) values[at[k]] = v[k];
+      for (int k = 2; k >= 0; --k) values[at[k]] = v[k];
     }
     for (const auto& at : matrices) {
       const Vec3<T> a = times_q(values[at[0]], values[at[1]], values[at[2]]);
       const Vec3<T> b = times_q(values[at[1]], values[at[3]], values[at[4]]);
       const Vec3<T> c = times_q(values[at[2]], values[at[4]], values[at[5]]);
       HEXASPIRE_UNROLL
-      for (int i = 0; i < 3; ++i) {
+      for (int i = 2; i >= 0; --i) {
         const Vec3<T> row = times_q(a[i], b[i], c[i]);
-        for (int j = i; j < 3; ++j) values[at[Sym3<T>::index(i, j)]] = row[j];
+        for (int j = 2; j >= i; --j) values[at[Sym3<T>::index(i, j)]] = row[j];
       }
     }
     if (dot(q[0], cross(q[1], q[2])) > 0) return;
@@ -181,29 +182,31 @@ struct Turning {
   }
 };
 
-template <class Struct>
+/// `Dim` is that of space. Below 3, only what `turn` needs is right.
+template <class Struct, int Dim = 3>
 Turning turning_of();
 
 /// Initialises one member of an aggregate, and so learns its type.
+template <int Dim>
 struct MemberProbe {
   std::vector<Turning>* members;
 
   template <class Member>
   operator Member() && {
-    members->push_back(turning_of<Member>());
+    members->push_back(turning_of<Member, Dim>());
     return {};
   }
 };
 
-template <class Struct, std::size_t... n>
+template <class Struct, int Dim, std::size_t... n>
 Turning turning_of_members(std::index_sequence<n...> /*members*/) {
-  if constexpr (requires { Struct{(void(n), MemberProbe{})..., MemberProbe{}}; }) {
-    return turning_of_members<Struct>(std::make_index_sequence<sizeof...(n) + 1>{});
+  if constexpr (requires { Struct{(void(n), MemberProbe<Dim>{})..., MemberProbe<Dim>{}}; }) {
+    return turning_of_members<Struct, Dim>(std::make_index_sequence<sizeof...(n) + 1>{});
   } else {
     std::vector<Turning> members;
 #pragma GCC diagnostic push
 #pragma GCC diagnostic ignored "-Wmissing-braces"
-    [[maybe_unused]] const Struct probed{(void(n), MemberProbe{&members})...};
+    [[maybe_unused]] const Struct probed{(void(n), MemberProbe<Dim>{&members})...};
 #pragma GCC diagnostic pop
     if constexpr (requires { Struct::turns.size(); }) {
       static_assert(Struct::turns.size() == sizeof...(n),
@@ -222,22 +225,24 @@ Turning turning_of_members(std::index_sequence<n...> /*members*/) {
   }
 }
 
-template <class T, int N>
+template <int Dim, class T, int N>
 Turning turning_from(std::type_identity<Vec<T, N>> /*type*/) {
   Turning indices = Turning::scalars(N == 3 || N == 4 ? N - 3 : N);
   if (N == 3 || N == 4) indices.append(Turning::vector());
-  return indices.of_elements(turning_of<T>());
+  if (N == Dim && N < 3) indices.vectors = {{0, N - 1, 0}};
+  return indices.of_elements(turning_of<T, Dim>());
 }
 
-template <class T, int N>
+template <int Dim, class T, int N>
 Turning turning_from(std::type_identity<Sym<T, N>> /*type*/) {
   Turning indices = Turning::scalars(N == 3 || N == 4 ? N - 3 : Sym<T, N>::size());
   if (N == 4) indices.append(Turning::vector());
   if (N == 3 || N == 4) indices.append(Turning::symmetric());
-  return indices.of_elements(turning_of<T>());
+  if (N == Dim && N == 2) indices.matrices = {{0, 1, 0, 2, 0, 0}};
+  return indices.of_elements(turning_of<T, Dim>());
 }
 
-template <class Struct>
+template <int Dim, class Struct>
 Turning turning_from(std::type_identity<Struct> /*type*/) {
   // Complex numbers are known by their members, since programs often have a `Complex` of their own.
   if constexpr (std::is_same_v<Struct, double>) {
@@ -246,32 +251,34 @@ Turning turning_from(std::type_identity<Struct> /*type*/) {
                          requires !std::is_aggregate_v<Struct> &&
                              sizeof(Struct) == sizeof(Struct::re) + sizeof(Struct::im);
                        }) {
-    return Turning::scalars(2).of_elements(turning_of<decltype(Struct::re)>());
+    return Turning::scalars(2).of_elements(turning_of<decltype(Struct::re), Dim>());
   } else if constexpr (requires(const Struct& z) {
                          requires sizeof(Struct) == 2 * sizeof(z.imag());
                        }) {
     return Turning::scalars(sizeof(Struct) / sizeof(double));
   } else if constexpr (std::is_aggregate_v<Struct>) {
-    return turning_of_members<Struct>(std::index_sequence<>{});
+    return turning_of_members<Struct, Dim>(std::index_sequence<>{});
   } else {
-    throw InputError("on harmonic shells, the types of a struct of ", sizeof(Struct),
+    throw InputError("on harmonic shells and at a mirror, the types of a struct of ",
+                     sizeof(Struct),
                      " bytes must tell how it turns, but it has constructors or private members. "
                      "Make it a plain struct of numbers, Vec, Sym and Complex.");
   }
 }
 
 /// For a struct of doubles.
-template <class Struct>
+template <class Struct, int Dim>
 Turning turning_of() {
-  return turning_from(std::type_identity<Struct>{});
+  return turning_from<Dim>(std::type_identity<Struct>{});
 }
 
 }  // namespace detail
 
-/// The image of a tensor, or of a struct of tensors, under the rotation or reflection q.
-template <class Struct>
+/// The image of a tensor, or of a struct of tensors, under the rotation or reflection q. In fewer
+/// than three dimensions, q must leave the other axes alone.
+template <class Struct, int Dim = 3>
 Struct turned(const Mat<double, 3>& q, Struct value) {
-  static const detail::Turning turning = detail::turning_of<Struct>();
+  static const detail::Turning turning = detail::turning_of<Struct, Dim>();
   turning.turn(q, reinterpret_cast<double*>(&value));
   return value;
 }

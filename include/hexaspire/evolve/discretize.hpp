@@ -61,6 +61,9 @@ auto discretize(System system, Shells mesh, const Coupling& coupling,
   static_assert(!(ConservationLaw<System, 3> && detail::HasTwoPointFlux<System, 3>),
                 "A two_point_flux does not work on harmonic shells. Remove it, or use "
                 "cubed_sphere_shells.");
+  static_assert(!detail::HasCorrection<System>,
+                "corrected_fields does not work on harmonic shells, whose fields must stay sums of "
+                "harmonics. Damp the constraint in rhs, or use cubed_sphere_shells.");
   using Terms = std::conditional_t<ConservationLaw<System, 3>, detail::LawShellTerms<System>,
                                    detail::FirstOrderShellTerms<System>>;
   detail::require_one_simd_width();

@@ -21,6 +21,9 @@ struct Options {
   sbp::Dissipation dissipation = sbp::Dissipation::kreiss_oliger(1);
   Form form = Form::strong;
   Communicator communicator{};
+  /// Finite differences along an axis on which a block meets itself use the interior stencil all
+  /// the way round. Turn this off if the coefficients jump there.
+  bool wraps_periodic_axes = true;
 };
 
 }  // namespace hexaspire

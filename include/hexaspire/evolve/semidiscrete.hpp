@@ -78,6 +78,7 @@ class Problem {
       u = partition().allocate(field_count<System>);
       const auto fields = [&](const Vec<double, Dim>& x) -> Fields { return data(x); };
       scheme_.sample(u, fields);
+      correct(0, u.data(), u.size());
       stage_.terms().verify_data(scheme_, u, fields);
       for (const int s : partition().owned()) {
         stage_.terms().from_cartesian(
@@ -125,7 +126,7 @@ class Problem {
   /// What this rank sent in the last stage.
   Traffic traffic() const { return stage_.traffic; }
 
-  // What integrators use: see rk::FusedSystem.
+  // What integrators use: see rk::FusedSystem and rk::CorrectingSystem.
   void stage(double t, const State& y, std::span<const State* const> streams,
              rk::Update<State> update) {
     check(y);
@@ -148,6 +149,16 @@ class Problem {
     return std::count(stage_.active().begin(), stage_.active().end(), 0U) > 0;
   }
   static constexpr bool visits_frozen_inputs = true;
+  static constexpr std::size_t corrected_together =
+      detail::HasCorrection<System> ? std::size_t(field_count<System>) * detail::lanes : 0;
+  void correct(std::size_t offset, double* values, std::size_t count) const {
+    if constexpr (detail::HasCorrection<System>) {
+      auto* const u = reinterpret_cast<FieldsOf<System, Batch>*>(values);
+      const std::size_t first = offset / corrected_together;
+      for (std::size_t p = 0; p < count / corrected_together; ++p)
+        u[p] = detail::call_corrected_fields(system(), scheme_.coefficients(first + p), u[p]);
+    }
+  }
 
   /// Throws unless u has the size of this problem's states.
   void check(const State& u) const {

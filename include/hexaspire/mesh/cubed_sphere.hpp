@@ -61,6 +61,15 @@ struct Ball {
   double core = 0.35;  ///< half the cube's edge, as a fraction of the radius
 };
 
+/// The dimensions and line operators of `ball_in_shells`, from the inside out.
+struct BallInShells {
+  double radius;      ///< of the ball
+  sbp::Line angular;  ///< along each edge of a block, and of the central cube
+  sbp::Line radial;   ///< between the cube and the ball's surface
+  std::vector<SphericalShell> shells{};
+  double core = 0.35;  ///< half the cube's edge, as a fraction of the radius
+};
+
 namespace detail {
 
 inline constexpr std::array<const char*, 6> wedge_names{"+x", "-x", "+y", "-y", "+z", "-z"};
@@ -172,8 +181,9 @@ inline Mesh<3> cubed_sphere_shell(const Shell& shape) {
       {shape.inner, shape.angular_points, {{shape.outer, shape.radial_points, shape.stretch}}});
 }
 
-/// A cube and six wedges that blend from its faces to a sphere. The boundary is "outer".
-inline Mesh<3> ball(const Ball& shape) {
+namespace detail {
+
+inline std::vector<Block<3>> ball_blocks(const Ball& shape) {
   if (!(shape.radius > 0) || !(0 < shape.core && shape.core < std::numbers::inv_sqrt3)) {
     throw InputError("a ball of radius ", shape.radius,
                      " cannot hold a cube with core = ", shape.core,
@@ -182,16 +192,41 @@ inline Mesh<3> ball(const Ball& shape) {
   const int n = shape.angular_points;
   const double half_edge = shape.core * shape.radius;
   std::vector<Block<3>> blocks{{"core", {n, n, n}, [=](auto xi) {
-                                  for (auto& x : xi) x = half_edge * detail::equiangular(x);
+                                  for (auto& x : xi) x = half_edge * equiangular(x);
                                   return xi;
                                 }}};
   for (int wedge = 0; wedge < 6; ++wedge) {
-    blocks.push_back({detail::wedge_names[wedge], {n, n, shape.radial_points}, [=](const auto& xi) {
-                        const auto direction = detail::on_cube(wedge, xi);
+    blocks.push_back({wedge_names[wedge], {n, n, shape.radial_points}, [=](const auto& xi) {
+                        const auto direction = on_cube(wedge, xi);
                         return (half_edge * (1 - xi[2]) + shape.radius * xi[2] / norm(direction)) *
                                direction;
                       }});
     blocks.back().boundaries[5] = "outer";
+  }
+  return blocks;
+}
+
+}  // namespace detail
+
+/// A cube and six wedges that blend from its faces to a sphere. The boundary is "outer".
+inline Mesh<3> ball(const Ball& shape) { return Mesh<3>(detail::ball_blocks(shape)); }
+
+/// Such a ball with spherical shells round it, all with their own operators. Block 0 is the cube,
+/// and block 7 + 6s + w is wedge w of shell s. The boundary is "outer".
+inline Mesh<3> ball_in_shells(const BallInShells& shape) {
+  auto blocks = detail::ball_blocks(
+      {shape.radius, shape.angular.points(), shape.radial.points(), shape.core});
+  for (Block<3>& block : blocks) {
+    block.operators = {shape.angular, shape.angular,
+                       &block == blocks.data() ? shape.angular : shape.radial};
+    if (!shape.shells.empty()) block.boundaries = {};
+  }
+  if (shape.shells.empty()) return Mesh<3>(std::move(blocks));
+  const Mesh<3> shells = cubed_sphere_shells({shape.radius, shape.angular, shape.shells});
+  for (Block<3> block : shells.blocks()) {
+    if (shape.shells.size() == 1) block.name = "shell " + block.name;
+    block.boundaries[4].clear();
+    blocks.push_back(std::move(block));
   }
   return Mesh<3>(std::move(blocks));
 }

@@ -27,4 +27,17 @@ struct Interface {
   }
 };
 
+/// How much of an axis a smaller face covers.
+enum class Part { whole, lower_half, upper_half };
+
+/// A face whose nodes differ from those of the face that it meets, or that covers only a part of
+/// it. The coupling is evaluated on this face's nodes.
+template <int Dim>
+struct Mortar {
+  int block;
+  int face;
+  Interface<Dim> across;
+  std::array<Part, Dim> part;  ///< by the axes of the block across
+};
+
 }  // namespace hexaspire

@@ -1,6 +1,8 @@
 #pragma once
 
+#include <algorithm>
 #include <concepts>
+#include <map>
 #include <optional>
 #include <vector>
 
@@ -57,7 +59,8 @@ void check_block(const Block<Dim>& block) {
 
 }  // namespace detail
 
-/// Blocks that touch face to face, with the same nodes on both sides.
+/// Blocks that touch face to face. A face may also meet one with other nodes, or halves or
+/// quarters.
 template <int Dim>
 class Mesh {
   static_assert(1 <= Dim && Dim <= 3, "A mesh has one, two or three dimensions.");
@@ -71,23 +74,25 @@ class Mesh {
       detail::take_points_from_operators(block);
       detail::check_block(block);
     }
-    std::optional<detail::FaceMatcher<Dim>> matcher;
-    if (std::any_of(blocks_.begin(), blocks_.end(),
-                    [](const Block<Dim>& b) { return b.harmonics.has_value(); })) {
-      detail::check_shells(blocks_);
-    } else {
-      matcher.emplace(blocks_, periods);
-    }
+    const bool are_shells = std::any_of(blocks_.begin(), blocks_.end(), [](const Block<Dim>& b) {
+      return b.harmonics.has_value();
+    });
+    if (are_shells) detail::check_shells(blocks_);
+    std::vector<Face> open;
     for (int b = 0; b < size(); ++b) {
       for (int face = 0; face < 2 * Dim; ++face) {
         if (!blocks_[b].boundaries[face].empty() || blocks_[b].is_angular(face / 2)) continue;
-        interfaces_[b][face] =
-            matcher ? matcher->find(b, face) : detail::adjacent_shell(blocks_, b, face);
+        open.emplace_back(b, face);
+        if (are_shells) interfaces_[b][face] = detail::adjacent_shell(blocks_, b, face);
       }
     }
-    for (int b = 0; b < size(); ++b) {
-      for (int face = 0; face < 2 * Dim; ++face) require_mutual(b, face);
-    }
+    detail::FaceMatcher<Dim> matcher(are_shells ? std::vector<Block<Dim>>{} : blocks_, periods);
+    const std::vector<Face> unmatched =
+        are_shells ? std::vector<Face>{} : match_whole(matcher, open);
+    for (const auto& [b, face] : open) require_mutual(b, face);
+    match_parts(matcher, unmatched);
+    for (const auto& [b, face] : are_shells ? std::vector<Face>{} : open)
+      project_if_unlike(b, face);
   }
 
   /// The number of blocks.
@@ -98,7 +103,10 @@ class Mesh {
   /// Whether the blocks are harmonic shells.
   bool has_harmonics() const { return blocks_[0].harmonics.has_value(); }
 
-  /// Empty for a face on a boundary.
+  /// The faces that meet a face with other nodes, or a part of one.
+  const std::vector<Mortar<Dim>>& mortars() const { return mortars_; }
+
+  /// Empty for a face on a boundary, and for one on either side of a mortar.
   const std::optional<Interface<Dim>>& interface(int block, int face) const {
     return interfaces_[block][face];
   }
@@ -133,6 +141,61 @@ class Mesh {
   }
 
  private:
+  using Face = std::pair<int, int>;  ///< a block, and one of its faces
+
+  /// Returns the faces that meet no whole face.
+  std::vector<Face> match_whole(const detail::FaceMatcher<Dim>& matcher,
+                                const std::vector<Face>& faces) {
+    std::vector<Face> unmatched;
+    for (const auto& [b, face] : faces) {
+      if (const auto found = matcher.find(b, face)) {
+        interfaces_[b][face] = found->across;
+      } else {
+        unmatched.emplace_back(b, face);
+      }
+    }
+    return unmatched;
+  }
+
+  /// Each of these faces must be a part of another, or be covered by others exactly once.
+  void match_parts(detail::FaceMatcher<Dim>& matcher, const std::vector<Face>& faces) {
+    for (const auto& [b, face] : faces) matcher.divide(b, face);
+    std::map<Face, std::array<int, 1 << Dim>> cover;  // by the corner of the block
+    for (const auto& [b, face] : faces) {
+      const auto found = matcher.find(b, face);
+      for (int corner = 0; found && corner < 1 << Dim; ++corner) {
+        bool is_inside = true;
+        for (int a = 0; a < Dim; ++a)
+          is_inside = is_inside && found->part[a] != ((corner >> a & 1) != 0 ? Part::lower_half
+                                                                             : Part::upper_half);
+        cover[{found->across.block, found->across.face}][corner] += is_inside ? 1 : 0;
+        ++cover[{b, face}][corner];
+      }
+      if (found) mortars_.push_back(*found);
+    }
+    for (const auto& [b, face] : faces) {
+      const auto [least, most] = std::ranges::minmax(cover[{b, face}]);
+      if (least == 1 && most == 1) continue;
+      throw InputError(
+          detail::face_name(blocks_[b], face), ", with a corner at ",
+          to_string(geometry_at(blocks_[b], blocks_[b].face_point(face, 0)).x),
+          most == 0 ? ", touches no other face"
+                    : ", is not covered exactly once by its halves or quarters,",
+          " and belongs to no boundary. Correct the map, or name the boundary in boundaries[", face,
+          "].");
+    }
+  }
+
+  /// The face with more points carries the mortar.
+  void project_if_unlike(int b, int face) {
+    const auto joint = interface(b, face);
+    if (!joint || detail::have_same_nodes(blocks_[b], face, blocks_[joint->block], *joint) ||
+        blocks_[b].face_size(face) < blocks_[joint->block].face_size(joint->face))
+      return;
+    mortars_.push_back({b, face, *joint, {}});
+    interfaces_[b][face] = interfaces_[joint->block][joint->face] = std::nullopt;
+  }
+
   void require_mutual(int b, int face) const {
     const auto& joint = interface(b, face);
     if (!joint) return;
@@ -146,6 +209,7 @@ class Mesh {
 
   std::vector<Block<Dim>> blocks_;
   std::vector<std::array<std::optional<Interface<Dim>>, 2 * Dim>> interfaces_;
+  std::vector<Mortar<Dim>> mortars_;
 };
 
 }  // namespace hexaspire

@@ -41,7 +41,7 @@ std::vector<Section> sphere_sections(const Mesh<Dim>& mesh, double radius) {
       return norm(geometry_at(mesh[b], xi).x) - radius;
     };
     // A sphere on an interface belongs to the outer block.
-    const bool is_outermost = !mesh.interface(b, 2 * Dim - 1);
+    const bool is_outermost = !mesh[b].boundaries[2 * Dim - 1].empty();
     if (!(distance(0.5, 0.5, 0) <= tolerance) ||
         !(distance(0.5, 0.5, 1) > (is_outermost ? -tolerance : tolerance))) {
       continue;

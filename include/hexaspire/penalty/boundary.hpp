@@ -104,6 +104,11 @@ struct Boundary {
   /// For a second-order system: the values on the boundary, if the condition has such a member.
   std::function<SecondOrderOf<System>(const System&, const Point<double, Dim>&)> prescribed;
 
+  /// For a mirror: replaces the fields, and their gradient if there is one, by their images.
+  std::function<void(const Vec<double, Dim>& normal, FieldsOf<System>&,
+                     FieldsOf<System, Vec<double, Dim>>*)>
+      reflect;
+
   Boundary(std::string boundary_name, boundary::Outflow) : name(std::move(boundary_name)) {}
 
   template <boundary::Condition<System, Dim> C>
@@ -126,6 +131,12 @@ struct Boundary {
  private:
   template <class C>
   void take_prescribed(const C& c) {
+    if constexpr (detail::UsesHessian<System, Dim> && requires { requires C::is_mirror; }) {
+      reflect = [](const Vec<double, Dim>& normal, auto& u, auto* d) {
+        u = C::image(normal, u);
+        if (d != nullptr) *d = C::image(normal, *d);
+      };
+    }
     if constexpr (requires(const System& s, const Point<double, Dim>& p) { c.prescribed(s, p); }) {
       prescribed = [c](const System& s, const Point<double, Dim>& p) { return c.prescribed(s, p); };
     }

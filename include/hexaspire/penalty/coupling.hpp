@@ -145,7 +145,8 @@ struct Conservative {
 };
 
 /// (λ − A_n) jump/(2 h w₀), with the largest speed λ. It damps the jump of every field at that
-/// speed, and so needs no characteristic fields: the system may leave out `incoming`.
+/// speed, and so needs no characteristic fields: the system may leave out `incoming`. Of a
+/// second-order system with an `rhs` it damps the momenta, since more would be unstable.
 struct LaxFriedrichs {
   static constexpr double upwinding = 1;
 
@@ -155,7 +156,10 @@ struct LaxFriedrichs {
     if constexpr (ConservationLaw<System, Dim>) {
       return face.impose_flux(face.each(std::minus{}, face.central_flux(), face.jump(0.5 * speed)));
     } else if constexpr (SecondOrderSystem<System, Dim>) {
-      return face.jump(0.5 * face.strength * speed);
+      auto term = face.jump(0.5 * face.strength * speed);
+      for (int f = 0; face.damped != nullptr && f < field_count<System>; ++f)
+        components<Batch>(term)[f] *= face.damped[f];
+      return term;
     } else {
       const auto jump = face.jump(0.5 * face.strength);
       return face.each([&](const Batch& v, const Batch& a_v) { return speed * v - a_v; }, jump,

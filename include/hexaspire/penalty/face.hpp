@@ -24,6 +24,8 @@ struct FacePoint {
   const Fields& neighbour;  ///< the fields at the same place in the other block
   const CoefficientsOf<System, Batch>& coefficients;
   Gradients d{}, neighbour_d{};  ///< on both sides; for a second-order system with an `rhs`
+  /// For such a system: 1 for each field whose jump can be damped stably, and 0 for the others.
+  const double* damped = nullptr;
 
   /// Applies a formula to each field in turn: `each([](auto a, auto b) { return a + b; }, u, v)`.
   template <class Formula, std::same_as<Fields>... Arguments>

@@ -4,6 +4,7 @@
 #include <optional>
 #include <string>
 #include <vector>
+#include "hexaspire/sbp/detail/ring.hpp"
 
 #include "hexaspire/sbp/checks.hpp"
 #include "hexaspire/sbp/detail/nodal.hpp"
@@ -47,6 +48,26 @@ class Line {
     data_ = std::make_shared<const Data>(std::move(data));
   }
 
+  /// The interior stencil all the way round. The terms in the jump at the seam make it sum by
+  /// parts, so that the usual couplings join its ends.
+  Line(const Operator& op, int points, detail::OnRing /*tag*/) {
+    require_valid(op);
+    const std::size_t reach = op.interior.size();
+    std::vector<double> stencil(2 * reach + 1);
+    for (std::size_t k = 1; k <= reach; ++k)
+      stencil[reach - k] = -(stencil[reach + k] = op.interior[k - 1]);
+    Data data{op.name,
+              {},
+              std::vector<double>(points, 1.0),
+              detail::wrapped(stencil, points, {1, 1}),
+              op.interior_order,
+              op,
+              true};
+    data.weights.front() = data.weights.back() = 0.5;
+    for (int i = 0; i < points; ++i) data.nodes.push_back(i / (points - 1.0));
+    data_ = std::make_shared<const Data>(std::move(data));
+  }
+
   /// Throws an InputError unless the operator sums by parts and is exact on straight lines.
   Line(const Nodal& given) {
     check_shape(given);
@@ -81,6 +102,8 @@ class Line {
   int degree() const { return data_->degree; }
   /// Whether it differentiates the polynomial through all its nodes, as a spectral element does.
   bool is_spectral() const { return !finite_difference() && degree() == points() - 1; }
+  /// Whether it has no closures, since `discretize` has found that its axis is periodic.
+  bool is_ring() const { return data_->is_ring; }
   /// The table that it was made from, if it is uniform.
   const std::optional<Operator>& finite_difference() const { return data_->finite_difference; }
 
@@ -89,6 +112,12 @@ class Line {
   /// On uneven nodes it is built from divided differences of order degree + 1, and its fastest mode
   /// decays at the rate `strength`. For a spectral element that is a filter of the highest mode.
   BandMatrix dissipation(const Dissipation& term) const {
+    if (is_ring()) {
+      const std::size_t q = detail::difference_order(finite_difference()->interior_order, term);
+      const BandMatrix open =
+          detail::damping(q, term.strength, std::vector<double>(2 * q + 1, 1.0));
+      return detail::wrapped(open.row(q), points(), {term.strength / 2, -term.strength / 2});
+    }
     if (finite_difference()) return dissipation_matrix(*finite_difference(), term, points());
     // First differences would make the scheme inconsistent, so two nodes get none.
     return detail::divided_difference_damping(
@@ -127,6 +156,7 @@ class Line {
     BandMatrix derivative;
     int degree;
     std::optional<Operator> finite_difference;
+    bool is_ring = false;
   };
 
   static void check_shape(const Nodal& given) {

@@ -75,6 +75,11 @@ inline BandMatrix narrowing_matrix(const Line& line, int r, bool adjoint) {
   const int n = line.points(), p = narrowing_rank(line);
   const auto stencil =
       r < p ? narrowing_stencils(*line.finite_difference())[r] : Rows::value_type{};
+  if (line.is_ring() && r < p) {
+    std::vector<double> weights = stencil;
+    for (int k = 0; adjoint && k <= 2 * p; ++k) weights[k] = -stencil[2 * p - k];
+    return wrapped(weights, n);
+  }
   const auto entry = [&](int m, int i) { return m < p || m + p >= n ? 0 : stencil[i - m + p]; };
   BandMatrix matrix;
   for (int i = 0; i < n; ++i) {

@@ -83,7 +83,11 @@ class Stepper {
         system.stage(t, y, streams, update);
       } else {
         if (!derivative_) derivative_.emplace(y);
-        system(t, y, *derivative_);
+        if constexpr (std::invocable<F&, double, const State&, State&>) {
+          system(t, y, *derivative_);
+        } else {
+          system(t, const_cast<State&>(y), *derivative_);  // y is u, or one of the scheme's states
+        }
         check_size(*derivative_, "time derivative");
         detail::for_pieces(size_, [&](std::size_t offset, std::size_t count) {
           update(offset, derivative_->data() + offset, count);
@@ -94,7 +98,18 @@ class Stepper {
       if constexpr (fused) value = system.global_max(value);
       return value;
     };
-    integrate({evaluate, reduce, rhs_evaluations_}, u, t_from, t_to, max_step, after_step);
+    if constexpr (CorrectingSystem<std::remove_reference_t<F>, State>) {
+      const auto correct = [&](std::size_t offset, Scalar<State>* values, std::size_t count) {
+        system.correct(offset, values, count);
+      };
+      corrected_.assign(2, u);
+      detail::Correction<State> correction(correct, system.corrected_together, corrected_, u);
+      integrate({evaluate, reduce, rhs_evaluations_, &correction}, u, t_from, t_to, max_step,
+                after_step);
+    } else {
+      integrate({evaluate, reduce, rhs_evaluations_, nullptr}, u, t_from, t_to, max_step,
+                after_step);
+    }
   }
 
   /// Dense output: the solution at a time t within the last step, which ended in u.
@@ -139,6 +154,7 @@ class Stepper {
       scheme_.forget_slope();
       for (double t = t_from; t < t_to; t = step_end_) {
         adaptive_step(f, u, t, t_to, max_step);
+        f.finish_step(u);
         after_step(step_end_);
       }
     } else {
@@ -146,6 +162,7 @@ class Stepper {
       const double h = (t_to - t_from) / static_cast<double>(steps);
       for (std::uint64_t i = 0; i < steps; ++i) {
         scheme_.step(f, t_from + static_cast<double>(i) * h, h, u);
+        f.finish_step(u);
         after_step(i + 1 == steps ? t_to : t_from + static_cast<double>(i + 1) * h);
       }
     }
@@ -189,6 +206,7 @@ class Stepper {
 
   typename detail::SchemeFor<M, State>::Type scheme_;
   std::optional<State> derivative_;
+  std::vector<State> corrected_;
   std::size_t size_;
   Tolerances tolerances_;
   double proposed_step_ = 0;

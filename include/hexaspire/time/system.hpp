@@ -26,9 +26,11 @@ concept ContiguousState = std::copyable<S> && std::floating_point<Scalar<S>> && 
 template <class State>
 using Update = FunctionRef<void(std::size_t offset, const Scalar<State>* k, std::size_t count)>;
 
-/// f(t, u, dudt) writes the time derivative into dudt.
+/// f(t, u, dudt) writes the time derivative into dudt. If it takes u as a `State&`, it may fill the
+/// ghost zones of u in place. It must not change the values that are evolved.
 template <class F, class State>
-concept PlainSystem = std::invocable<F&, double, const State&, State&>;
+concept PlainSystem =
+    std::invocable<F&, double, const State&, State&> || std::invocable<F&, double, State&, State&>;
 
 /// A system that hands out k = f(t, y) piece by piece, while each piece is in cache.
 ///
@@ -43,6 +45,16 @@ concept FusedSystem = requires(F& system, double t, const State& y,
                                std::span<const State* const> streams, Update<State> update) {
   system.stage(t, y, streams, update);
   { system.global_max(t) } -> std::convertible_to<double>;
+};
+
+/// A system whose states are mapped back to where they belong after each stage, for an algebraic
+/// constraint or a floor. `correct` changes `count` values in place, which belong at `offset` in
+/// the state. Both are multiples of `corrected_together`, and threads call it at the same time.
+template <class F, class State>
+concept CorrectingSystem = requires(F& system, std::size_t n, Scalar<State>* values) {
+  system.correct(n, values, n);
+  requires F::corrected_together >
+  0;
 };
 
 /// The right-hand side of du/dt = f(t, u), in either of the forms that a stepper takes.

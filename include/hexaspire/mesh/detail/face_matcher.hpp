@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numeric>
 #include <optional>
+#include <utility>
 #include <vector>
 
 #include "hexaspire/mesh/interface.hpp"
@@ -15,12 +16,52 @@ std::string face_name(const Block<Dim>& block, int face) {
                  '"');
 }
 
-/// The block with at most so many evenly spaced points along each axis.
+/// The block with so many evenly spaced points along each axis.
+template <int Dim>
+Block<Dim> resampled(Block<Dim> block, int points) {
+  block.points.fill(points);
+  block.operators = {};
+  return block;
+}
+
+/// The same with at most so many.
 template <int Dim>
 Block<Dim> thinned(Block<Dim> block, int most) {
   for (int& points : block.points) points = std::min(points, most);
   block.operators = {};
   return block;
+}
+
+/// The coordinate ξ of a block at the coordinate `xi` of its part.
+template <Real T>
+T within(Part part, const T& xi) {
+  return part == Part::whole ? xi : 0.5 * xi + (part == Part::upper_half ? 0.5 : 0.0);
+}
+
+template <int Dim>
+Block<Dim> part_of(Block<Dim> block, const std::array<Part, static_cast<std::size_t>(Dim)>& part) {
+  block.map = [map = std::move(block.map), part](typename Block<Dim>::Coordinates xi) {
+    for (int a = 0; a < Dim; ++a) xi[a] = within(part[a], xi[a]);
+    return map(xi);
+  };
+  return block;
+}
+
+/// Whether the two faces of an interface have their nodes at the same coordinates.
+template <int Dim>
+bool have_same_nodes(const Block<Dim>& block, int face, const Block<Dim>& neighbour,
+                     const Interface<Dim>& joint) {
+  for (int a = 0; a < Dim; ++a) {
+    if (a == face / 2) continue;
+    const int points = block.points[a];
+    if (points != neighbour.points[joint.axis[a]]) return false;
+    for (int i = 0; i < points; ++i) {
+      const double theirs = joint.reversed[a] ? 1 - neighbour.node(joint.axis[a], points - 1 - i)
+                                              : neighbour.node(joint.axis[a], i);
+      if (!(std::abs(block.node(a, i) - theirs) < 1e-12)) return false;
+    }
+  }
+  return true;
 }
 
 /// The first point of a face that is not `shift` away from its partner.
@@ -54,7 +95,7 @@ std::vector<Interface<Dim>> orientations(int face, int neighbour, int neighbour_
   return all;
 }
 
-/// Why two faces with the same corners cannot be joined; empty if they can.
+/// Why two faces with the same corners and nodes cannot be joined; empty if they can.
 template <int Dim>
 std::string mismatch(const Block<Dim>& block, int face, const Block<Dim>& neighbour,
                      const Interface<Dim>& joint, const Vec<double, Dim>& shift, double tolerance) {
@@ -63,24 +104,7 @@ std::string mismatch(const Block<Dim>& block, int face, const Block<Dim>& neighb
     return message(pair, ", which belongs to the boundary \"", boundary,
                    "\". Name a boundary on both faces, or on neither.");
   }
-  for (int a = 0; a < Dim; ++a) {
-    if (a != face / 2 && block.points[a] != neighbour.points[joint.axis[a]]) {
-      return message(pair, ", but they have ", block.points[a], " and ",
-                     neighbour.points[joint.axis[a]],
-                     " points along a common edge. Give both the same number.");
-    }
-    for (int i = 0; a != face / 2 && i < block.points[a]; ++i) {
-      const double theirs = joint.reversed[a]
-                                ? 1 - neighbour.node(joint.axis[a], block.points[a] - 1 - i)
-                                : neighbour.node(joint.axis[a], i);
-      if (std::abs(block.node(a, i) - theirs) < 1e-12) continue;
-      return message(pair, ", but node ", i, " of a common edge lies at xi = ", block.node(a, i),
-                     " in one and at ", theirs,
-                     " in the other. Give both an operator with the same nodes along that edge.");
-    }
-  }
-  if (const auto x =
-          first_gap(thinned(block, 32), face, thinned(neighbour, 32), joint, shift, tolerance)) {
+  if (const auto x = first_gap(block, face, neighbour, joint, shift, tolerance)) {
     return message(pair, " at the corners, but their points differ at ", to_string(*x),
                    ". Make both maps agree on the whole face.");
   }
@@ -95,53 +119,73 @@ std::string mismatch(const Block<Dim>& block, int face, const Block<Dim>& neighb
   return {};
 }
 
-/// Finds the face that a face touches, directly or after a translation by ± a period.
+/// Finds the face that a face touches, or the half or quarter of one, directly or after a
+/// translation by ± a period.
 template <int Dim>
 class FaceMatcher {
  public:
   FaceMatcher(const std::vector<Block<Dim>>& blocks, const std::vector<Vec<double, Dim>>& periods)
       : blocks_(blocks) {
     for (const auto& period : periods) shifts_.insert(shifts_.end(), {period, -period});
-    for (const Block<Dim>& block : blocks) {
-      const Block<Dim>& corners = corners_.emplace_back(thinned(block, 2));
-      for (int face = 0; face < 2 * Dim; ++face) {
-        Vec<double, Dim>& mean = mean_corners_.emplace_back();
-        for (int k = 0; k < corners.face_size(face); ++k) {
-          mean += geometry_at(corners, corners.face_point(face, k)).x / corners.face_size(face);
-        }
+    for (int n = 0; n < std::ssize(blocks) * 2 * Dim; ++n)
+      add_candidate(n / (2 * Dim), n % (2 * Dim), {});
+  }
+
+  /// Lets this face be met in parts too.
+  void divide(int b, int face) {
+    for (int n = 1; n < std::pow(3, Dim - 1); ++n) {
+      std::array<Part, Dim> part{};
+      for (int a = 0, rest = n; a < Dim; ++a) {
+        if (a != face / 2) part[a] = static_cast<Part>(std::exchange(rest, rest / 3) % 3);
       }
+      add_candidate(b, face, part);
     }
   }
 
-  Interface<Dim> find(int b, int face) const {
-    const auto origin = geometry_at(corners_[b], Index<Dim>{});
+  /// Nothing if no face has its corners. Throws if one has them, but does not fit.
+  std::optional<Mortar<Dim>> find(int b, int face) const {
+    const Block<Dim> corners = resampled(blocks_[b], 2);
+    const auto origin = geometry_at(corners, Index<Dim>{});
     const double tolerance = 1e-10 * std::pow(origin.volume, 1.0 / Dim) + 1e-12 * norm(origin.x);
-    const int ours = b * 2 * Dim + face;
+    const Vec<double, Dim>& mean = candidates_[b * 2 * Dim + face].mean_corner;
     std::string near_miss;
-    for (int theirs = 0; theirs < static_cast<int>(mean_corners_.size()); ++theirs) {
+    for (const Candidate& other : candidates_) {
       for (const auto& shift : shifts_) {
-        const double gap = norm(mean_corners_[theirs] - mean_corners_[ours] - shift);
-        if (theirs == ours || !(gap <= 2 * tolerance)) continue;
-        const int n = theirs / (2 * Dim);
-        for (const auto& joint : orientations<Dim>(face, n, theirs % (2 * Dim))) {
-          if (first_gap(corners_[b], face, corners_[n], joint, shift, tolerance)) continue;
-          near_miss = mismatch(blocks_[b], face, blocks_[n], joint, shift, tolerance);
-          if (near_miss.empty()) return joint;
+        const double gap = norm(other.mean_corner - mean - shift);
+        if ((other.block == b && other.face == face) || !(gap <= 2 * tolerance)) continue;
+        const Block<Dim> neighbour = resampled(part_of(blocks_[other.block], other.part), 2);
+        for (const auto& joint : orientations<Dim>(face, other.block, other.face)) {
+          if (first_gap(corners, face, neighbour, joint, shift, tolerance)) continue;
+          const int points = std::clamp(
+              *std::max_element(blocks_[b].points.begin(), blocks_[b].points.end()), 4, 32);
+          near_miss = mismatch(resampled(corners, points), face, resampled(neighbour, points),
+                               joint, shift, tolerance);
+          if (near_miss.empty()) return Mortar<Dim>{b, face, joint, other.part};
         }
       }
     }
     if (!near_miss.empty()) throw InputError(near_miss);
-    throw InputError(face_name(blocks_[b], face), ", with a corner at ",
-                     to_string(geometry_at(corners_[b], corners_[b].face_point(face, 0)).x),
-                     ", touches no other face and belongs to no boundary. Correct the map, or name "
-                     "the boundary in boundaries[",
-                     face, "].");
+    return std::nullopt;
   }
 
  private:
-  const std::vector<Block<Dim>>& blocks_;
-  std::vector<Block<Dim>> corners_;
-  std::vector<Vec<double, Dim>> mean_corners_;  ///< by block and face: rules most pairs out at once
+  struct Candidate {
+    int block, face;
+    std::array<Part, Dim> part;
+    Vec<double, Dim> mean_corner;  ///< rules most pairs out at once
+  };
+
+  void add_candidate(int b, int face, const std::array<Part, Dim>& part) {
+    const Block<Dim> corners = resampled(part_of(blocks_[b], part), 2);
+    Vec<double, Dim> mean{};
+    for (int k = 0; k < corners.face_size(face); ++k) {
+      mean += geometry_at(corners, corners.face_point(face, k)).x / corners.face_size(face);
+    }
+    candidates_.push_back({b, face, part, mean});
+  }
+
+  std::vector<Block<Dim>> blocks_;
+  std::vector<Candidate> candidates_;  ///< the whole faces in their order, and then parts
   std::vector<Vec<double, Dim>> shifts_{Vec<double, Dim>{}};
 };
 

@@ -11,7 +11,7 @@
 #include <vector>
 
 #include "hexaspire/core/finite.hpp"
-#include "hexaspire/time/detail/state_loops.hpp"
+#include "hexaspire/time/detail/stages.hpp"
 #include "hexaspire/time/method.hpp"
 
 namespace hexaspire::rk::detail {
@@ -95,7 +95,7 @@ class ButcherScheme {
   void step(const Stages<State>& f, double t, double h, State& u) {
     if constexpr (stages == 1) copy_values(u, input(last));
     run_stages(f, t, h, u, 0);
-    f.sweep(t + M::tableau.c[last] * h, input(last), streams(u, last),
+    f.sweep(t + M::tableau.c[last] * h, input(last), streams(u, last), {&u, true},
             [out = u.data(), sum = Sum(k_, M::tableau.b, last, h)](auto at, auto k) {
               at.store(out, at(out) + sum(at, k));
             });
@@ -125,7 +125,7 @@ class ButcherScheme {
       return abs(error(at, k)) / (floor + share * (abs(at(start)) + abs(at(end))));
     };
     std::atomic<T> worst{0};
-    f.pieces(t + M::tableau.c[last] * h, input(last), streams(u, stages),
+    f.pieces(t + M::tableau.c[last] * h, input(last), streams(u, stages), {},
              [&](std::size_t offset, const T* slope, std::size_t count) {
                Maximum<T> maximum;
                for_lanes(offset, slope, count, [&maximum, error_ratio](auto at, auto k) {
@@ -169,7 +169,7 @@ class ButcherScheme {
     for (std::size_t i = from; i != last; ++i) {
       const auto touched = streams(u, i + 1, &input(i + 1));
       f.sweep(t + M::tableau.c[i] * h, i == 0 ? u : input(i),
-              std::span(touched).subspan(i == 0 ? 1 : 0),
+              std::span(touched).subspan(i == 0 ? 1 : 0), {&input(i + 1)},
               [start = u.data(), slope = k_[i].data(), out = input(i + 1).data(),
                sum = Sum(k_, M::tableau.a[i + 1], i, h)](auto at, auto k) {
                 at.store(slope, k);

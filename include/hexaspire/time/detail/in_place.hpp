@@ -6,7 +6,7 @@
 #include <array>
 #include <cstddef>
 
-#include "hexaspire/time/detail/state_loops.hpp"
+#include "hexaspire/time/detail/stages.hpp"
 #include "hexaspire/time/methods.hpp"
 
 namespace hexaspire::rk::detail {
@@ -23,7 +23,7 @@ class InPlaceScheme {
     using T = Scalar<State>;
     constexpr auto scheme = M::recurrence;
     for (std::size_t i = 0; i < scheme.stages; ++i) {
-      f.sweep(t + scheme.c[i] * h, u, std::array<const State*, 1>{&q_},
+      f.sweep(t + scheme.c[i] * h, u, std::array<const State*, 1>{&q_}, {},
               [q = q_.data(), first = i == 0, keep = T(scheme.a[i]), step = T(h)](auto at, auto k) {
                 at.store(q, first ? step * k : keep * at(q) + step * k);
               });

@@ -50,8 +50,8 @@ void for_lanes(std::size_t offset, const T* k, std::size_t count, Kernel kernel)
 
 /// Calls work(offset, count) on pieces that cover `size` values, in threads if there are many.
 template <class Work>
-void for_pieces(std::size_t size, const Work& work) {
-  constexpr std::size_t piece = 1 << 14;
+void for_pieces(std::size_t size, const Work& work, std::size_t unit = 1) {
+  const std::size_t piece = ((1 << 14) + unit - 1) / unit * unit;
   if (size <= piece) return work(std::size_t{0}, size);
 #ifdef _OPENMP
 #pragma omp parallel for schedule(static)
@@ -74,36 +74,5 @@ void set_to_zero(State& state) {
     std::fill_n(state.data() + offset, count, Scalar<State>{0});
   });
 }
-
-/// A plain or a fused system behind one interface, which counts its evaluations.
-template <class State>
-class Stages {
- public:
-  using Streams = std::span<const State* const>;
-  using Evaluate = FunctionRef<void(double, const State&, Streams, Update<State>)>;
-
-  Stages(Evaluate evaluate, FunctionRef<double(double)> reduce, std::uint64_t& count)
-      : evaluate_(evaluate), reduce_(reduce), count_(count) {}
-
-  void pieces(double t, const State& y, Streams streams, Update<State> update) const {
-    ++count_;
-    evaluate_(t, y, streams, update);
-  }
-
-  /// Evaluates k = f(t, y) and calls kernel(lanes, k) everywhere.
-  template <class Kernel>
-  void sweep(double t, const State& y, Streams streams, const Kernel& kernel) const {
-    pieces(t, y, streams, [&](std::size_t offset, const Scalar<State>* k, std::size_t count) {
-      for_lanes(offset, k, count, kernel);
-    });
-  }
-
-  double global_max(double value) const { return reduce_(value); }
-
- private:
-  Evaluate evaluate_;
-  FunctionRef<double(double)> reduce_;
-  std::uint64_t& count_;
-};
 
 }  // namespace hexaspire::rk::detail

@@ -7,7 +7,7 @@
 #include <cstddef>
 #include <utility>
 
-#include "hexaspire/time/detail/state_loops.hpp"
+#include "hexaspire/time/detail/stages.hpp"
 #include "hexaspire/time/methods.hpp"
 
 namespace hexaspire::rk::detail {
@@ -17,7 +17,7 @@ template <class State>
 void euler_stage(const Stages<State>& f, double t, const State& y, const State& u, double weight,
                  State& to) {
   const std::array<const State*, 2> streams{&to, &u};
-  f.sweep(t, y, std::span(streams).first(&u == &y || &u == &to ? 1 : 2),
+  f.sweep(t, y, std::span(streams).first(&u == &y || &u == &to ? 1 : 2), {&to, &to == &u},
           [from = u.data(), out = to.data(), w = Scalar<State>(weight)](auto at, auto k) {
             at.store(out, at(from) + w * k);
           });
@@ -30,7 +30,7 @@ void two_register_step(Classic4, const Stages<State>& f, double t, double h, Sta
   euler_stage(f, t, u, u, h / 2, a);
   euler_stage(f, t + h / 2, a, u, h / 2, b);
   // a - u = h k1 / 2 and b - u = h k2 / 2, so the first two slopes need no storage.
-  f.sweep(t + h / 2, b, std::array<const State*, 2>{&u, &a},
+  f.sweep(t + h / 2, b, std::array<const State*, 2>{&u, &a}, {&a},
           [pu = u.data(), pa = a.data(), pb = b.data(), step = T(h)](auto at, auto k) {
             const auto start = at(pu);
             const auto sum = (at(pa) - start) + T(2) * (at(pb) - start) + step * k;
@@ -47,7 +47,7 @@ void two_register_step(Ssp3, const Stages<State>& f, double t, double h, State& 
   // to = (1 - share) u + share (y + h k)
   const auto convex_stage = [&](double time, const State& y, T share, State& to) {
     const std::array<const State*, 2> streams{&to, &u};
-    f.sweep(time, y, std::span(streams).first(&to == &u ? 1 : 2),
+    f.sweep(time, y, std::span(streams).first(&to == &u ? 1 : 2), {&to, &to == &u},
             [pu = u.data(), py = y.data(), out = to.data(), share, step = T(h)](auto at, auto k) {
               const auto start = at(pu);
               at.store(out, start + share * ((at(py) - start) + step * k));
@@ -76,7 +76,7 @@ void two_register_step(M, const Stages<State>& f, double t, double h, State& u, 
     if (scheme.stages % 2 == 1 && i + 2 == scheme.stages) std::swap(next, q);
     if (last) next = &u;
     const std::array<const State*, 2> streams{next, q};
-    f.sweep(t + scheme.c[i] * h, *y, std::span(streams).first(next == q ? 1 : 2),
+    f.sweep(t + scheme.c[i] * h, *y, std::span(streams).first(next == q ? 1 : 2), {next, last},
             [py = y->data(), out = next->data(), q_in = old_q->data(), q_out = q->data(), first,
              last, keep = T(scheme.a[i]), weight = T(scheme.b[i]), step = T(h)](auto at, auto k) {
               const auto increment = first ? step * k : keep * at(q_in) + step * k;

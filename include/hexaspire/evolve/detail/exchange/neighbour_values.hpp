@@ -40,6 +40,18 @@ class NeighbourValues {
     }
   }
 
+  /// Makes all points of a face known to the rank that holds the slab `target`. Every rank makes
+  /// the same calls in the same order.
+  std::vector<Source> fetch_face(const Grid<Dim>& grid, int b, int face, int target) {
+    std::vector<Source> sources(grid.mesh[b].face_size(face));
+    for (int k = 0; k < std::ssize(sources); ++k) {
+      const Index<Dim> i = grid.mesh[b].face_point(face, k);
+      sources[k] = route(grid.partition, grid.partition.seat(b, i[last]),
+                         grid.mesh[b].position_in_layer(i), target);
+    }
+    return sources;
+  }
+
   /// Adds the messages that bring the other ranks' values of y.
   void post(const State& y, std::vector<Outgoing>& sends, std::vector<Incoming>& receives) {
     for (auto& [rank, parcel] : outgoing_) {
@@ -129,9 +141,9 @@ class NeighbourValues {
     const Partition& partition = grid.partition;
     const Layer layer = partition[s].layers[l];
     const Block<Dim>& block = grid.mesh[layer.block];
-    const auto& joint = grid.mesh.interface(layer.block, face);
+    const Interface<Dim>* joint = grid.pointwise_interface(layer.block, face);
     const bool is_cap = face / 2 == last;
-    if (!joint || (is_cap && layer.index != block.face_index(face))) return;
+    if (joint == nullptr || (is_cap && layer.index != block.face_index(face))) return;
     const Block<Dim>& neighbour = grid.mesh[joint->block];
     // Harmonic shells may differ in degree, so each reads the whole face of the other.
     const Block<Dim>& nodes = block.harmonics ? neighbour : block;

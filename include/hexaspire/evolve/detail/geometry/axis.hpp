@@ -3,6 +3,8 @@
 #include <memory>
 #include <optional>
 #include <vector>
+#include "hexaspire/evolve/detail/geometry/rings.hpp"
+#include "hexaspire/evolve/options.hpp"
 
 #include "hexaspire/core/system.hpp"
 #include "hexaspire/mesh/block.hpp"
@@ -27,13 +29,26 @@ struct Band {
   int end() const { return first + size(); }
 };
 
-/// ½ (D₊ − D₋) of an upwind pair, and zero for any other operator.
-inline sbp::BandMatrix upwinding_of(const sbp::Line& line) {
-  const auto& op = line.finite_difference();
-  if (op && op->upwinding) return op->upwinding->matrix(line.points());
+inline sbp::BandMatrix zero_matrix(const sbp::Line& line) {
   sbp::BandMatrix zero;
   for (int i = 0; i < line.points(); ++i) zero.push_row(i, std::array{0.0});
   return zero;
+}
+
+/// ½ (D₊ − D₋) of an upwind pair, and zero for any other operator.
+inline sbp::BandMatrix upwinding_of(const sbp::Line& line) {
+  const auto& op = line.finite_difference();
+  return op && op->upwinding ? op->upwinding->matrix(line.points()) : zero_matrix(line);
+}
+
+/// What moving a stencil of order 2p one point upwind adds to its symmetric part, for unit speed:
+/// −(p − 1)! p!/(2 (2p)!) Δᵀ Δ, with the differences Δ of order p + 1. Elements have no such
+/// stencil.
+inline sbp::BandMatrix lopsided_part(const sbp::Line& line) {
+  if (!line.finite_difference()) return zero_matrix(line);
+  const int p = line.finite_difference()->interior_order / 2;
+  const double weight = std::tgamma(p) * std::tgamma(p + 1) / (2 * std::tgamma(2 * p + 1));
+  return line.dissipation(sbp::Dissipation::kreiss_oliger(weight * std::pow(4, p + 1)));
 }
 
 /// One axis of a block: its operator, and the rows of its derivative and its dissipation. They
@@ -42,12 +57,12 @@ struct Axis {
   sbp::Line line;
   std::vector<Band<double>> rows;
 
-  Axis(sbp::Line given, const sbp::Dissipation& dissipation)
+  Axis(sbp::Line given, const sbp::Dissipation& dissipation, bool is_lopsided = false)
       : line(std::move(given)), rows(line.points()) {
     const sbp::BandMatrix& d = line.derivative();
     const bool damped = dissipation.strength != 0;
     const sbp::BandMatrix a = damped ? line.dissipation(dissipation) : d;
-    const sbp::BandMatrix s = upwinding_of(line);
+    const sbp::BandMatrix s = is_lopsided ? lopsided_part(line) : upwinding_of(line);
     const std::size_t reach =
         line.finite_difference() ? line.finite_difference()->interior.size() : 0;
     for (std::size_t i = 0; i < rows.size(); ++i) {
@@ -62,6 +77,12 @@ struct Axis {
       }
     }
   }
+};
+
+/// What a system asks of its grid.
+struct Needs {
+  bool is_conservative = false;  ///< metric terms and a dissipation that keep the totals of a law
+  bool is_lopsided = false;      ///< rows wide enough for `lopsided_part`
 };
 
 /// Equal axes are shared. The angular axes of a harmonic shell are null.
@@ -91,24 +112,35 @@ sbp::Line line_of(const Block<Dim>& block, int a, const std::optional<sbp::Opera
 }
 
 template <int Dim>
-std::vector<BlockAxes<Dim>> axes_of(const std::vector<Block<Dim>>& blocks,
+std::vector<BlockAxes<Dim>> axes_of(const Mesh<Dim>& mesh,
                                     const std::optional<sbp::Operator>& fallback,
-                                    const sbp::Dissipation& dissipation) {
+                                    const Options& options, Needs needs) {
+  const std::vector<Block<Dim>>& blocks = mesh.blocks();
+  const sbp::Dissipation& dissipation = options.dissipation;
   if (!is_finite(dissipation.strength) || dissipation.strength < 0) {
     throw InputError("the dissipation has the strength ", dissipation.strength,
                      ", which would amplify noise. Use a finite value of 0 or more.");
   }
   std::vector<BlockAxes<Dim>> axes(blocks.size());
+  const auto table_of = [&](int b, int a) -> const std::optional<sbp::Operator>& {
+    return blocks[b].operators[a] ? blocks[b].operators[a]->finite_difference() : fallback;
+  };
+  const auto rings =
+      find_rings(mesh, needs.is_conservative || options.form == Form::split, [&](int b, int a) {
+        return options.wraps_periodic_axes && table_of(b, a) && !table_of(b, a)->upwinding;
+      });
   std::vector<std::shared_ptr<const Axis>> distinct;
-  for (std::size_t b = 0; b < blocks.size(); ++b) {
+  for (int b = 0; b < mesh.size(); ++b) {
     for (int a = 0; a < Dim; ++a) {
       if (blocks[b].is_angular(a)) continue;
-      const sbp::Line line = line_of(blocks[b], a, fallback);
+      const sbp::Line line =
+          rings[b][a] ? sbp::Line(*table_of(b, a), blocks[b].points[a], sbp::detail::OnRing{})
+                      : line_of(blocks[b], a, fallback);
       const auto known = std::find_if(distinct.begin(), distinct.end(),
                                       [&](const auto& axis) { return axis->line == line; });
-      axes[b][a] = known != distinct.end()
-                       ? *known
-                       : distinct.emplace_back(std::make_shared<const Axis>(line, dissipation));
+      axes[b][a] = known != distinct.end() ? *known
+                                           : distinct.emplace_back(std::make_shared<const Axis>(
+                                                 line, dissipation, needs.is_lopsided));
     }
   }
   return axes;

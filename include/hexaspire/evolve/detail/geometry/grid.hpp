@@ -37,21 +37,22 @@ class Grid {
   Options options;
   std::vector<BlockAxes<Dim>> axes;  ///< by block
   Partition partition;
+  /// Those of the mesh, and its interfaces whose two sides have different norms.
+  std::vector<Mortar<Dim>> mortars = mesh.mortars();
 
-  /// A conservative grid has metric terms and a dissipation that keep the totals of a law.
   Grid(Mesh<Dim> blocks, std::optional<sbp::Operator> finite_difference, Options chosen,
-       bool is_conservative)
+       Needs needs)
       : mesh(countable(std::move(blocks))),
         fallback(std::move(finite_difference)),
         options(std::move(chosen)),
-        axes(axes_of(mesh.blocks(), fallback, options.dissipation)),
+        axes(axes_of(mesh, fallback, options, needs)),
         partition(mesh, options.communicator) {
     for (int b = 0; b < mesh.size(); ++b) {
-      if (!mesh.has_harmonics() || options.form != Form::split || is_conservative) break;
+      if (!mesh.has_harmonics() || options.form != Form::split || needs.is_conservative) break;
       axes[b][Dim - 1] = split_radial_axis(mesh[b], *axes[b][Dim - 1]);
     }
-    require_equal_norms();
-    if (is_conservative) options.form = Form::split;
+    find_mortars();
+    if (needs.is_conservative) options.form = Form::split;
     for (int s = 0; is_split() && s < partition.size(); ++s) {
       const Heights read = reach(s);
       band_width_ = std::max(band_width_, ((read.end - read.first) * Dim + lanes - 1) / lanes);
@@ -70,6 +71,12 @@ class Grid {
   const sbp::Line& line(int block, int axis) const { return axes[block][axis]->line; }
   double end_weight(int block, int face) const {
     return detail::end_weight(line(block, face / 2), face);
+  }
+
+  /// The interface on a face, if its two sides are coupled point by point.
+  const Interface<Dim>* pointwise_interface(int block, int face) const {
+    const auto& joint = mesh.interface(block, face);
+    return joint && !is_projected_[block][face] ? &*joint : nullptr;
   }
 
   /// An operator that is an upwind pair, if any axis has one.
@@ -174,24 +181,27 @@ class Grid {
     return mesh;
   }
 
-  /// The terms on the two sides of an interface cancel in the energy only if its points weigh the
-  /// same.
-  void require_equal_norms() const {
-    for (int b = 0; b < mesh.size() && !mesh.has_harmonics(); ++b) {
-      for (int n = 0; n < 2 * Dim * Dim; ++n) {
-        const int face = n / Dim, a = n % Dim;
-        const auto& joint = mesh.interface(b, face);
-        if (!joint || a == face / 2) continue;
-        const sbp::Line &ours = line(b, a), &theirs = line(joint->block, joint->axis[a]);
-        for (int i = 0; i < ours.points(); ++i) {
-          const double other = theirs.weights()[joint->reversed[a] ? ours.points() - 1 - i : i];
-          if (std::abs(other / ours.weights()[i] - 1) < 1e-6) continue;
-          throw InputError(face_name(mesh[b], face), " has the norm of ", ours.name(),
-                           " along axis ", a, ", but its neighbour \"", mesh[joint->block].name,
-                           "\" that of ", theirs.name(),
-                           ", so their coupling would not be stable. Give both operators with the "
-                           "same norm along the face.");
-        }
+  /// Terms on the two sides of an interface cancel in the energy only if its points weigh the same.
+  bool has_equal_norms(int b, int face, const Interface<Dim>& joint) const {
+    for (int a = 0; a < Dim && !mesh.has_harmonics(); ++a) {
+      const std::vector<double>&ours = line(b, a).weights(),
+            &theirs = line(joint.block, joint.axis[a]).weights();
+      for (std::size_t i = 0; a != face / 2 && i < ours.size(); ++i) {
+        if (std::abs(theirs[joint.reversed[a] ? ours.size() - 1 - i : i] / ours[i] - 1) > 1e-6)
+          return false;
+      }
+    }
+    return true;
+  }
+
+  void find_mortars() {
+    is_projected_.resize(mesh.size());
+    for (int b = 0; b < mesh.size(); ++b) {
+      for (int face = 0; face < 2 * Dim; ++face) {
+        const Interface<Dim>* joint = pointwise_interface(b, face);
+        if (joint == nullptr || has_equal_norms(b, face, *joint)) continue;
+        is_projected_[b][face] = is_projected_[joint->block][joint->face] = true;
+        mortars.push_back({b, face, *joint, {}});
       }
     }
   }
@@ -244,6 +254,7 @@ class Grid {
     }
   }
 
+  std::vector<std::array<bool, 2 * Dim>> is_projected_;
   State jacobians_, places_, band_terms_;
   int band_width_ = 0;
 };

@@ -19,6 +19,11 @@ class MetricTerms {
 
   MetricTerms(const Block<Dim>& block, const BlockAxes<Dim>& axes, int first, int end)
       : block_(block), axes_(axes) {
+    if (std::any_of(axes.begin(), axes.end(),
+                    [](const auto& axis) { return axis->line.is_ring(); })) {
+      linear_ = geometry_at(block, Index<Dim>{});
+      return;
+    }
     const Range potential_layers = widen({first, end});
     x_ = tabulate(widen(potential_layers), [&](const auto& i) { return geometry_at(block, i).x; });
     if constexpr (Dim == 3) {
@@ -33,6 +38,7 @@ class MetricTerms {
   }
 
   Vector operator()(int axis, const Index<Dim>& i) const {
+    if (linear_) return linear_->volume * linear_->gradient[axis];
     if constexpr (Dim == 1) {
       return {1.0};
     } else if constexpr (Dim == 2) {
@@ -91,6 +97,7 @@ class MetricTerms {
 
   const Block<Dim>& block_;
   const BlockAxes<Dim>& axes_;
+  std::optional<LocalGeometry<Dim>> linear_;  ///< the map of a block with a ring
   Table x_;
   std::array<Table, Dim> potential_;
 };

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <map>
+#include "hexaspire/evolve/detail/kernels/groups.hpp"
 
 #include "hexaspire/evolve/detail/geometry/grid.hpp"
 #include "hexaspire/evolve/detail/kernels/planes.hpp"
@@ -14,7 +15,7 @@ enum class Store { set, add };
 /// Weighted sums of `count` runs of batches that are `beside` numbers apart. Within a run the
 /// batches are `along` numbers apart.
 template <int count, class Weight>
-HEXASPIRE_INLINE void weighted_sums(std::span<const Weight> weights, const double* u,
+HEXASPIRE_INLINE void weighted_sums(std::span<const Weight> weights, Gap gap, const double* u,
                                     std::ptrdiff_t along, std::ptrdiff_t beside, Plane<> out,
                                     Store store) {
   Batch sums[count];
@@ -23,19 +24,25 @@ HEXASPIRE_INLINE void weighted_sums(std::span<const Weight> weights, const doubl
   } else {
     unroll<count>([&](auto n) HEXASPIRE_LAMBDA { sums[n] = Batch(0.0); });
   }
-  for (const Weight& entry : weights) {
+  const auto add = [&](const Weight& entry) HEXASPIRE_LAMBDA {
     const Batch weight(entry);
     unroll<count>([&](auto n) HEXASPIRE_LAMBDA {
       sums[n] = fused(weight, Batch::load_unaligned(u + n * beside), sums[n]);
     });
     u += along;
+  };
+  if (gap.size > 0) {
+    for (const Weight& entry : weights.first(gap.first)) add(entry);
+    u += gap.size * along;
+    weights = weights.subspan(gap.first + gap.size);
   }
+  for (const Weight& entry : weights) add(entry);
   unroll<count>([&](auto n) HEXASPIRE_LAMBDA { out[n] = sums[n]; });
 }
 
 /// Eight sums at a time keep the arithmetic units busy. Calls visit(count, first) on such groups.
 template <class Visit>
-HEXASPIRE_INLINE void in_groups(int total, const Visit& visit) {
+HEXASPIRE_INLINE void in_eights(int total, const Visit& visit) {
   int first = 0;
   for (; first + 8 <= total; first += 8) visit(std::integral_constant<int, 8>{}, first);
   unroll<3>([&](auto k) HEXASPIRE_LAMBDA {
@@ -63,7 +70,14 @@ class AxisMatrices {
     std::map<const Axis*, int> known;
     const auto number_of = [&](int block, int a) {
       const auto [entry, is_new] = known.try_emplace(grid.axes[block][a].get(), matrices_.size());
-      if (is_new) matrices_.push_back(matrix_of(grid.line(block, a)));
+      if (!is_new) return entry->second;
+      const sbp::BandMatrix& matrix = matrices_.emplace_back(matrix_of(grid.line(block, a)));
+      std::vector<Gap>& gaps = gaps_.emplace_back();
+      for (std::size_t i = 0; i < matrix.size(); ++i) {
+        const auto row = matrix.row(i);
+        gaps.push_back(
+            widest_gap(static_cast<int>(row.size()), [&](int j) { return row[j] == 0; }));
+      }
       return entry->second;
     };
     for (const int s : grid.partition.owned()) {
@@ -111,6 +125,7 @@ class AxisMatrices {
     std::array<int, Dim> within{};
     int pieces = 0, first = 0, size = 0;
     std::size_t start = 0;
+    Gap gap{};
   };
 
   /// Most slabs have the same weights as the one before, and share them.
@@ -122,6 +137,7 @@ class AxisMatrices {
     for (const auto& [offset, weights] : diagonals) {
       band[offset - rows.first] = Batch::load_unaligned(weights.data());
     }
+    rows.gap = widest_gap(rows.size, [&](int m) { return !diagonals.contains(rows.first + m); });
     const auto same = [](const Batch& a, const Batch& b) { return xsimd::all(a == b); };
     if (band.size() > weights_.size() ||
         !std::equal(band.rbegin(), band.rend(), weights_.rbegin(), same)) {
@@ -135,13 +151,14 @@ class AxisMatrices {
                                       Store store, PrefetchQueue& ahead) const {
     const sbp::BandMatrix& matrix = within_layer(s, axis);
     const int points = static_cast<int>(matrix.size()), lines = slabs_[s].pieces / points;
+    const Gap* const gaps = gaps_[slabs_[s].within[axis]].data();
     const std::ptrdiff_t along = axis == 0 ? 1 : lines, beside = axis == 0 ? points : 1;
     PrefetchQueue::Cursor cursor = ahead.cursor;
-    in_groups(lines, [&](auto count, int line) HEXASPIRE_LAMBDA {
+    in_eights(lines, [&](auto count, int line) HEXASPIRE_LAMBDA {
       for (int i = 0; i < points; ++i) {
         cursor.fetch<lines_of(count)>();
         const Batch* u = &in[line * beside + matrix.first(i) * along];
-        weighted_sums<count>(matrix.row(i), reinterpret_cast<const double*>(u),
+        weighted_sums<count>(matrix.row(i), gaps[i], reinterpret_cast<const double*>(u),
                              along * in.step * lanes, beside * in.step * lanes,
                              {&out[line * beside + i * along], beside * out.step}, store);
       }
@@ -153,15 +170,16 @@ class AxisMatrices {
                                       Store store, PrefetchQueue& ahead) const {
     const LaneRows rows = across_layers(s);
     PrefetchQueue::Cursor cursor = ahead.cursor;
-    in_groups(slabs_[s].pieces, [&](auto count, int p) HEXASPIRE_LAMBDA {
+    in_eights(slabs_[s].pieces, [&](auto count, int p) HEXASPIRE_LAMBDA {
       cursor.fetch<lines_of(count)>();
-      weighted_sums<count>(rows.weights, lines + p * step + rows.first, 1, step,
+      weighted_sums<count>(rows.weights, slabs_[s].gap, lines + p * step + rows.first, 1, step,
                            {&out[p], out.step}, store);
     });
     ahead.cursor = cursor;
   }
 
   std::vector<sbp::BandMatrix> matrices_;
+  std::vector<std::vector<Gap>> gaps_;  ///< by matrix and row
   std::vector<Batch> weights_;
   std::vector<SlabRows> slabs_;
 };

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <type_traits>
+#include "hexaspire/core/function_ref.hpp"
 
 #include "hexaspire/core/simd.hpp"
 
@@ -18,6 +19,22 @@ HEXASPIRE_INLINE void in_groups(int count, const Body& body) {
   for (int first = 0; first < count; first += size) {
     body(std::integral_constant<int, size>{}, std::min(first, count - size));
   }
+}
+
+/// Consecutive zeros within a row of weights.
+struct Gap {
+  int first = 0, size = 0;
+};
+
+/// The widest that has a weight on each side. One that is not worth a jump has the size 0.
+inline Gap widest_gap(int size, FunctionRef<bool(int)> is_zero) {
+  Gap widest;
+  for (int j = 1, first = 1; j < size; ++j) {
+    if (j + 1 < size && is_zero(j)) continue;
+    if (j - first > std::max(widest.size, 2)) widest = {first, j - first};
+    first = j + 1;
+  }
+  return widest;
 }
 
 /// `unroll` over two indices.

@@ -38,6 +38,10 @@ class LastAxisRows {
       }
     }
     if (is_centred) centred_.assign(model.weights.begin() + width, model.weights.end());
+    gap_ = widest_gap(band.size(), [&](int m) {
+      return xsimd::all(abs(band.weights[m].derivative) + abs(band.weights[m].dissipation) ==
+                        Batch(0.0));
+    });
   }
 
   /// Where the values that the band reads begin.
@@ -110,17 +114,23 @@ class LastAxisRows {
     in_groups<vector_registers * 5 / 16>(count, [&](auto width, int first) HEXASPIRE_LAMBDA {
       Batch slope[width], loss[width];
       unroll<width>([&](auto f) HEXASPIRE_LAMBDA { slope[f] = loss[f] = Batch(0.0); });
-      const Weight<Batch>* weight = band.weights.data();
       ahead.cursor.fetch<lines_of(4 * width)>();
-      for (const double* layer : sources.layers) {
-        const double* u = layer + (offset + first) * lanes;
-        const Batch derivative = weight->derivative, dissipation = weight->dissipation;
-        unroll<width>([&](auto f) HEXASPIRE_LAMBDA {
-          const Batch value(u[f * lanes]);
-          slope[f] = fused(derivative, value, slope[f]);
-          loss[f] = fused(dissipation, value, loss[f]);
-        });
-        ++weight;
+      const Weight<Batch>* weight = band.weights.data();
+      const double* const* layer = sources.layers.data();
+      for (const int layers : {gap_.first, band.size() - gap_.first - gap_.size}) {
+        for (const auto* const end = layer + layers; layer != end; ++layer) {
+          const double* u = *layer + (offset + first) * lanes;
+          const Batch derivative = weight->derivative, dissipation = weight->dissipation;
+          unroll<width>([&](auto f) HEXASPIRE_LAMBDA {
+            const Batch value(u[f * lanes]);
+            slope[f] = fused(derivative, value, slope[f]);
+            loss[f] = fused(dissipation, value, loss[f]);
+          });
+          ++weight;
+        }
+        if (layer != sources.layers.data() + gap_.first) break;
+        weight += gap_.size;
+        layer += gap_.size;
       }
       unroll<width>([&](auto f) HEXASPIRE_LAMBDA {
         slopes[first + f] = slope[f];
@@ -131,6 +141,7 @@ class LastAxisRows {
 
   /// If all lanes have the same centred stencil: its weights, from the centre forward.
   std::vector<Weight<double>> centred_;
+  Gap gap_;  ///< in the band, by the seam of a ring
 };
 
 }  // namespace hexaspire::detail

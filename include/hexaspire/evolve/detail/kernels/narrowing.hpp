@@ -12,13 +12,15 @@ namespace hexaspire::detail {
 /// line takes the differences Δ, applies W and takes the differences again, all in registers.
 class Narrowing {
  public:
-  explicit Narrowing(const sbp::Line& line) : rank_(sbp::detail::narrowing_rank(line)) {
+  explicit Narrowing(const sbp::Line& line)
+      : rank_(sbp::detail::narrowing_rank(line)), points_(line.points()) {
     if (rank_ == 0) return;
     for (const auto& row : sbp::detail::narrowing_form(*line.finite_difference())) {
       for (const double entry : row) form_.emplace_back(entry);
     }
     // Δᵀ is a backward difference times (−1)^(p + 1).
-    for (const double weight : line.weights())
+    const std::vector<double> unrolled(points_ + 4 * rank_, 1.0);
+    for (const double weight : line.is_ring() ? unrolled : line.weights())
       factors_.push_back((rank_ % 2 == 0 ? 1 : -1) / weight);
   }
 
@@ -26,21 +28,46 @@ class Narrowing {
   [[gnu::noinline]] void add(int axis, int pieces, Plane<const Batch> u, Plane<const Batch> b,
                              Plane<> out, PrefetchQueue& ahead) const {
     if (rank_ == 0) return;
-    const int points = static_cast<int>(factors_.size()), lines = pieces / points;
+    const int points = points_, lines = pieces / points;
     const std::ptrdiff_t along = axis == 0 ? 1 : lines, beside = axis == 0 ? points : 1;
     for (int line = 0; line < lines; ++line) {
       const auto on_line = [&](auto plane) {
         return decltype(plane){&plane[line * beside], along * plane.step};
       };
-      unroll<most_unrolled + 1>([&](auto rank) HEXASPIRE_LAMBDA {
-        if (rank == (rank_ <= most_unrolled ? rank_ : 0))
-          walk<rank>(on_line(u), on_line(b), on_line(out), ahead);
-      });
+      if (std::ssize(factors_) == points) {
+        add_on_line(on_line(u), on_line(b), on_line(out), ahead);
+      } else {
+        add_on_ring(on_line(u), on_line(b), on_line(out), ahead);
+      }
     }
   }
 
  private:
   static constexpr int most_unrolled = 4;
+
+  [[gnu::noinline]] void add_on_line(Plane<const Batch> u, Plane<const Batch> b, Plane<> out,
+                                     PrefetchQueue& ahead) const {
+    unroll<most_unrolled + 1>([&](auto rank) HEXASPIRE_LAMBDA {
+      if (rank == (rank_ <= most_unrolled ? rank_ : 0)) walk<rank>(u, b, out, ahead);
+    });
+  }
+
+  /// Walks along a copy that goes on past both ends.
+  void add_on_ring(Plane<const Batch> u, Plane<const Batch> b, Plane<> out,
+                   PrefetchQueue& ahead) const {
+    const int period = points_ - 1, margin = 2 * rank_, length = points_ + 2 * margin;
+    thread_local std::vector<Batch> memory;
+    memory.resize(std::max<std::size_t>(memory.size(), 3 * length));
+    Batch* const copy = memory.data();
+    for (int k = 0, i = (period - margin % period) % period; k < length;
+         ++k, i = i + 1 == period ? 0 : i + 1) {
+      copy[3 * k] = i == 0 ? 0.5 * (u[0] + u[period]) : u[i];
+      copy[3 * k + 1] = i == 0 ? 0.5 * (b[0] + b[period]) : b[i];
+      copy[3 * k + 2] = Batch(0.0);
+    }
+    add_on_line({copy, 3}, {copy + 1, 3}, {copy + 2, 3}, ahead);
+    for (int i = 0; i < points_; ++i) out[i] += copy[3 * (margin + i) + 2];
+  }
 
   /// `fixed` is the rank, or 0 for any.
   template <int fixed>
@@ -102,7 +129,7 @@ class Narrowing {
     ahead.cursor = cursor;
   }
 
-  int rank_;
+  int rank_, points_;
   std::vector<Batch> form_;      ///< W, by rows
   std::vector<double> factors_;  ///< ±H⁻¹
 };

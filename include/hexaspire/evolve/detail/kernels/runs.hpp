@@ -20,6 +20,9 @@ struct Run {
   /// By the point read, then by row.
   std::vector<Weight<double>> weights = std::vector<Weight<double>>(1);
 
+  /// On a ring, rows by the seam skip `gap` points after the first `before_gap`.
+  int before_gap = 0, gap = 0;
+
   int end() const { return start + size; }
 
   /// Applies the rows to `count` lines that lie side by side. `u` is their point 0, and the next
@@ -40,6 +43,7 @@ struct Run {
                                   std::ptrdiff_t out_step, PrefetchQueue& ahead) const {
     const Weight<double>* const begin = weights.data();
     const Weight<double>* const end = begin + weights.size();
+    const Weight<double>* const pause = gap > 0 ? begin + before_gap * rows : end;
     PrefetchQueue::Cursor cursor = ahead.cursor;
     in_groups<group>(count, [&](auto width, int line) HEXASPIRE_LAMBDA {
       Batch slope[rows][width], loss[rows][width];
@@ -48,22 +52,24 @@ struct Run {
       const Batch* u = lines + line;
       const Weight<double>* weight = begin;
       cursor.fetch<lines_of(rows * width)>();
-      do {
-        Batch value[width];
-        unroll<width>([&](auto f) HEXASPIRE_LAMBDA { value[f] = in_register(u[f]); });
-        unroll<rows>([&](auto r) HEXASPIRE_LAMBDA {
-          const Batch derivative(weight[r].derivative);
-          unroll<width>([&](auto f) HEXASPIRE_LAMBDA {
-            slope[r][f] = fused(derivative, value[f], slope[r][f]);
+      for (const Weight<double>* stop = pause; weight != end; stop = end, u += gap * step) {
+        do {
+          Batch value[width];
+          unroll<width>([&](auto f) HEXASPIRE_LAMBDA { value[f] = in_register(u[f]); });
+          unroll<rows>([&](auto r) HEXASPIRE_LAMBDA {
+            const Batch derivative(weight[r].derivative);
+            unroll<width>([&](auto f) HEXASPIRE_LAMBDA {
+              slope[r][f] = fused(derivative, value[f], slope[r][f]);
+            });
+            const Batch dissipation(weight[r].dissipation);
+            unroll<width>([&](auto f) HEXASPIRE_LAMBDA {
+              loss[r][f] = fused(dissipation, value[f], loss[r][f]);
+            });
           });
-          const Batch dissipation(weight[r].dissipation);
-          unroll<width>([&](auto f) HEXASPIRE_LAMBDA {
-            loss[r][f] = fused(dissipation, value[f], loss[r][f]);
-          });
-        });
-        u += step;
-        weight += rows;
-      } while (weight != end);
+          u += step;
+          weight += rows;
+        } while (weight != stop);
+      }
       unroll_both<rows, width>([&](auto r, auto f) HEXASPIRE_LAMBDA {
         slopes[r * out_step + line + f] = slope[r][f];
         losses[r * out_step + line + f] = loss[r][f];
@@ -92,6 +98,14 @@ inline std::vector<Run> cut_into_runs(const std::vector<Band<double>>& line) {
         run.weights[(row.first + m - run.first) * run.size + r] = row.weights[m];
       }
     }
+    const Gap gap = widest_gap(end - run.first, [&](int j) {
+      return std::all_of(&run.weights[j * run.size], &run.weights[j * run.size] + run.size,
+                         [](const auto& w) { return w.derivative == 0 && w.dissipation == 0; });
+    });
+    run.before_gap = gap.first;
+    run.gap = gap.size;
+    const auto skipped = run.weights.begin() + gap.first * run.size;
+    run.weights.erase(skipped, skipped + gap.size * run.size);
     cut.push_back(std::move(run));
   }
   return cut;

@@ -38,6 +38,11 @@ class BoundaryTable {
     }
   }
 
+  bool has_mirrors() const {
+    return std::ranges::any_of(conditions_,
+                               [](const auto& boundary) { return bool(boundary.reflect); });
+  }
+
   /// Null on an interface.
   const Boundary<System, Dim>* on(int block, int face) const {
     const int condition = faces_[block][face].condition;

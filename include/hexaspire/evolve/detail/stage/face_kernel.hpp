@@ -14,7 +14,10 @@ class FaceKernel {
   using Face = FacePoint<System, Dim>;
 
   template <penalty::CouplingFor<System, Dim> C>
-  explicit FaceKernel(const C& coupling) : damping_(penalty::damping_of<System, Dim>(coupling)) {
+  explicit FaceKernel(const C& coupling)
+      : damping_(penalty::damping_of<System, Dim>(coupling)),
+        is_stock_(is_blended<C> || std::same_as<C, penalty::LaxFriedrichs> ||
+                  !penalty::Callable<C, System, Dim>) {
     if (!is_finite(damping_.upwinding) || damping_.upwinding < 0) {
       throw InputError("the coupling has the upwinding ", damping_.upwinding,
                        ", which is not stable. Use a finite value of 0 or more.");
@@ -34,6 +37,9 @@ class FaceKernel {
   }
 
   const penalty::Damping& damping() const { return damping_; }
+
+  /// A user's own coupling may do more than join the two sides, so fields may jump across it.
+  bool is_stock() const { return is_stock_; }
 
   /// Whether the stage applies the upwinding itself, and must not call `add`. A `SecondOrderWave`
   /// without `rhs` does so, since it then needs just one number from across an interface.
@@ -65,6 +71,7 @@ class FaceKernel {
   }
 
   penalty::Damping damping_;
+  bool is_stock_;
   std::function<void(const Face&, LaneSet, Batch*)> add_;
 };
 

@@ -28,8 +28,9 @@ template <class System, int Dim, class Coupler = CouplingAlone<System, Dim>>
 class InterfaceTerms {
  public:
   InterfaceTerms(const Scheme<System, Dim>& scheme, const NeighbourValues<Dim>& neighbours,
-                 double t, const State& y, int s)
-      : scheme_(scheme),
+                 double t, const State& y, int s, Coupler coupler = {})
+      : coupler_(coupler),
+        scheme_(scheme),
         grid_(scheme.grid),
         neighbours_(neighbours),
         caps_(neighbours.caps(s)),
@@ -105,7 +106,7 @@ class InterfaceTerms {
       face.d = *reinterpret_cast<const decltype(face.d)*>(u + field_count<System>);
       face.neighbour_d = *reinterpret_cast<const decltype(face.d)*>(across + field_count<System>);
     }
-    Coupler::add(scheme_, face, coupled, rate);
+    coupler_.add(scheme_, face, coupled, rate);
   }
 
   [[gnu::noinline]] void couple_side(int p, int face, int k, Batch* rate) const {
@@ -163,6 +164,7 @@ class InterfaceTerms {
     }
   }
 
+  Coupler coupler_;
   const Scheme<System, Dim>& scheme_;
   const Grid<Dim>& grid_;
   const NeighbourValues<Dim>& neighbours_;

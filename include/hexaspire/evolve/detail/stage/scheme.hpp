@@ -27,8 +27,8 @@ class Scheme {
       : system(std::move(equations)),
         coupling(std::move(face_kernel)),
         boundaries(mesh, std::move(conditions)),
-        grid(std::move(mesh), std::move(fallback), std::move(options),
-             ConservationLaw<System, Dim>) {
+        grid(std::move(mesh), std::move(fallback), suited(std::move(options), coupling),
+             {ConservationLaw<System, Dim>, HasUpwinding<System, Dim>}) {
     check_optional_members<System, Dim>();
     refuse_branches<System, Dim>();
     check_upwind_pair();
@@ -89,6 +89,11 @@ class Scheme {
   }
 
  private:
+  static Options suited(Options options, const FaceKernel<System, Dim>& coupling) {
+    options.wraps_periodic_axes = options.wraps_periodic_axes && coupling.is_stock();
+    return options;
+  }
+
   void check_upwind_pair() const {
     const sbp::Line* pair = grid.upwind_pair();
     if (pair == nullptr || (ConservationLaw<System, Dim> && HasSplitFlux<System, Dim>)) return;

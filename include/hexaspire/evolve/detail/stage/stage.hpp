@@ -2,6 +2,7 @@
 
 #include <exception>
 #include <mutex>
+#include "hexaspire/evolve/detail/stage/mortar_terms.hpp"
 
 #include "hexaspire/evolve/detail/stage/fault.hpp"
 #include "hexaspire/evolve/detail/stage/terms.hpp"
@@ -25,6 +26,9 @@ class Stage {
       : active_(std::move(active)),
         terms_(std::move(terms)),
         exchange_(scheme.grid, terms_->reads().along_width, terms_->reads().face_width, active_) {
+    if constexpr (may_project) {
+      if (!scheme.grid.mortars.empty()) mortars_.emplace(scheme);
+    }
     std::vector<int> slabs = slabs_by_stack(scheme.grid.partition);
     if (terms_->reads().has_first_pass) {
       LayerSelection wanted = all_layers(scheme.grid.partition);
@@ -40,7 +44,8 @@ class Stage {
       if (active_[s] != 0) {
         auto& tasks = exchange_.waits(s) ? waiting_ : ready_;
         for (const Task& task : terms_->tasks(scheme, s, are_few)) tasks.push_back(task);
-      } else if (first_ ? first_->reads(s) : exchange_.is_read(s)) {
+      } else if ((first_ ? first_->reads(s) : exchange_.is_read(s)) ||
+                 (mortars_ && mortars_->reads(s))) {
         frozen_rim_.push_back(s);
       }
     }
@@ -58,6 +63,8 @@ class Stage {
     std::mutex found_mutex;
     const auto work = [&](const Task& task) {
       const auto use = [&](int p, const Batch* rates, int count) {
+        if (may_project && mortars_)
+          rates = mortars_->added_to(rates, task.slab, p, count, active_[task.slab]);
         if (const auto here = find_fault<fields>(rates, count, t, task.slab, p)) {
           const std::lock_guard lock(found_mutex);
           if (!found || here->place() < found->place()) found = here;
@@ -86,16 +93,21 @@ class Stage {
   }
 
  private:
+  static constexpr bool may_project = Dim > 1 && !SecondOrderSystem<System, Dim>;
   static constexpr std::size_t piece_size = std::size_t(fields) * lanes;
 
   /// Makes the first pass, if there is one, and starts the messages of the last.
   std::unique_ptr<Transfer> begin(const Scheme<System, Dim>& scheme, double t, const State& y) {
     traffic = {};
+    if (may_project && mortars_) mortars_->receive(scheme.grid.partition, y, traffic);
     const auto work = [&](const SlabPass<System, Dim>& pass) { terms_->first_pass(pass); };
     const std::exception_ptr failure = first_ ? first_->run(scheme, t, y, traffic, work) : nullptr;
     auto transfer =
         exchange_.start(scheme.grid.partition, terms_->along(y), terms_->faces(y), traffic);
     if (failure) std::rethrow_exception(failure);
+    if constexpr (may_project) {
+      if (mortars_) mortars_->evaluate(scheme, t, y);
+    }
     return transfer;
   }
 
@@ -114,6 +126,7 @@ class Stage {
   std::unique_ptr<Terms<System, Dim>> terms_;
   Exchange<Dim> exchange_;
   std::optional<FirstPass<Dim>> first_;
+  std::optional<MortarTerms<System, Dim>> mortars_;
   std::vector<Task> ready_, waiting_;
   std::vector<int> frozen_rim_;
 };

@@ -22,6 +22,13 @@ inline Sym3<double> incoming_weyl(const GhFields<double>& u, const Vec3<GhFields
          });
 }
 
+struct TakeEinsteinSystem {
+  template <class Gauge>
+  const EinsteinSystem<Gauge>* operator()(const EinsteinSystem<Gauge>& system) const {
+    return &system;
+  }
+};
+
 }  // namespace detail
 
 /// An outer boundary, a sphere about the origin, that lets waves out and no constraint violation in
@@ -115,6 +122,32 @@ struct AbsorbingBoundary {
       change.phi[i] = -0.5 * frame.s_lower[i] * of_minus - std::max(0.0, inflow) * curl[i];
     }
     return change;
+  }
+
+  /// For a system that holds an `EinsteinSystem`, its fields and its coefficients, each in the way
+  /// of `HoldsGhFields`. Of the other fields, nothing comes in.
+  template <class System>
+  requires HoldsGhFields<FieldsOf<System>> FieldsOf<System>
+  operator()(const BoundaryPoint<System>& at, const Reference& initial) const {
+    const auto einstein = detail::part_of<detail::TakeEinsteinSystem>(at.system);
+    static_assert(
+        std::is_pointer_v<decltype(einstein)>,
+        "The absorbing boundary needs the system's EinsteinSystem, as a base or a public member.");
+    using Vacuum = std::remove_cvref_t<decltype(*einstein)>;
+    const auto set_gravity = [](FieldsOf<System> all, const GhFields<double>& part) {
+      const_cast<GhFields<double>&>(gh_part(all)) = part;
+      return all;
+    };
+    const BoundaryPoint<Vacuum> vacuum{
+        *einstein,
+        at.point,
+        at.normal,
+        at.strength,
+        gh_part(at.u),
+        gh_part(at.d),
+        gh_part(at.rate),
+        *detail::part_of<detail::Exactly<CoefficientsOf<Vacuum>>>(at.coefficients)};
+    return set_gravity(at.penalty(set_gravity({}, vacuum.u)), (*this)(vacuum, initial));
   }
 
  private:

@@ -1,6 +1,8 @@
 #pragma once
 
 #include <cmath>
+#include <numbers>
+#include "hexaspire/relativity/detail/part_of.hpp"
 
 #include "hexaspire/core/tensor.hpp"
 
@@ -95,20 +97,34 @@ Vec4<T> contracted_christoffel(const Metric<T>& m) {
   return gamma;
 }
 
-/// The generalized harmonic fields among those of a larger system, which has them as its base class
-/// or as its member `gravity`.
-template <class T>
-HEXASPIRE_INLINE const GhFields<T>& gh_part(const GhFields<T>& u) {
-  return u;
-}
-template <class Fields>
-requires requires(const Fields& u) { gh_part(u.gravity); }
-HEXASPIRE_INLINE const auto& gh_part(const Fields& u) { return u.gravity; }
+namespace detail {
+struct TakeGhFields {
+  template <class T>
+  const GhFields<T>* operator()(const GhFields<T>& u) const {
+    return &u;
+  }
+};
+}  // namespace detail
 
-/// Fields that have such a part.
+/// Fields that are `GhFields`, derive from them, or have them as a member: one named `gravity`, or
+/// any of up to six.
 template <class Fields>
 concept HoldsGhFields = requires(const Fields& u) {
-  gh_part(u);
+  *detail::part_of<detail::TakeGhFields>(u);
 };
+
+/// The generalized harmonic fields among those of a larger system, or among their gradients.
+template <HoldsGhFields Fields>
+const auto& gh_part(const Fields& u) {
+  return *detail::part_of<detail::TakeGhFields>(u);
+}
+
+/// What a stress-energy tensor T_ab adds to ∂t Π_ab, which is −16π α (T_ab − ½ g_ab T).
+template <Real T>
+HEXASPIRE_INLINE Sym4<T> matter_term(const Sym4<T>& g, const Sym4<T>& stress_energy) {
+  const Split<T> s = split(g);
+  return -16 * std::numbers::pi * s.lapse *
+         (stress_energy - 0.5 * contract(inverse_metric(s), stress_energy) * g);
+}
 
 }  // namespace hexaspire::relativity

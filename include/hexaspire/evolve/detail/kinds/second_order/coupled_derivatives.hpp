@@ -26,7 +26,8 @@ auto places_of(const Pick& pick) {
     const auto all = components(numbered);
     places[k] = int(std::find(all.begin(), all.end(), components(picked)[k]) - all.begin());
     if (places[k] == field_count<System> || std::count(&places[0], &places[k], places[k]) > 0) {
-      throw InputError("number ", k, " of what the system's second_order returns is not a field, ",
+      throw InputError("number ", k,
+                       " of what the system's second_order or momenta returns is not a field, ",
                        "or repeats one. Return fields as they are, each once.");
     }
   }
@@ -47,6 +48,13 @@ class CoupledDerivatives : public GridOperators<Dim> {
   explicit CoupledDerivatives(const Scheme<System, Dim>& scheme)
       : GridOperators<Dim>(scheme.grid),
         picked(places_of<System>([&](const auto& u) { return scheme.system.second_order(u); })) {
+    if (const auto& mortars = scheme.grid.mortars; !mortars.empty()) {
+      throw InputError(face_name(scheme.grid.mesh[mortars[0].block], mortars[0].face), " meets \"",
+                       scheme.grid.mesh[mortars[0].across.block].name,
+                       "\" with other nodes, another norm or another size, "
+                       "which a second-order system cannot cross. Give both faces the same "
+                       "operators, or write the system in first-order form.");
+    }
     int largest = 0;
     for (const BlockAxes<Dim>& axes : scheme.grid.axes) {
       for (const auto& axis : axes) {
@@ -138,11 +146,23 @@ class CoupledDerivatives : public GridOperators<Dim> {
                  ScratchPlanes planes) const {
     const auto [b, index] = pass.slab.layers[l];
     const auto* boundary = pass.scheme.boundaries.on(b, face);
-    if (boundary == nullptr || !boundary->prescribed) return;
+    if (boundary == nullptr || !(boundary->prescribed || boundary->reflect)) return;
     if (face / 2 == last && index != pass.grid.mesh[b].face_index(face)) return;
     const int points = pass.slab.pieces / (face / 2 == last ? 1 : pass.block.points[face / 2]);
     for (int k = 0; k < points; ++k) {
       const int p = pass.face_position(face, k);
+      if (boundary->reflect) {
+        const Vec<double, Dim> outward = pass.grid.outward(pass.first_piece + p, l, face);
+        const auto own = from_lane<FieldsOf<System>>(components<Batch>(pass.u(p)).data(), l);
+        auto image = own;
+        boundary->reflect(outward / norm(outward), image, nullptr);
+        for (std::size_t n = 0; n < wanted.size(); ++n) {
+          lane(planes[n * Dim + face / 2][p], l) +=
+              0.5 * lift(pass, l, face) *
+              (components(image)[wanted[n]] - components(own)[wanted[n]]);
+        }
+        continue;
+      }
       const auto given = boundary->prescribed(pass.scheme.system,
                                               {pass.grid.place(pass.first_piece + p, l).x, pass.t});
       for (int m = 0; m < count; ++m) {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "hexaspire/evolve/detail/kinds/second_order/coupled_derivatives.hpp"
+#include "hexaspire/evolve/detail/kinds/second_order/hessian_damping.hpp"
 #include "hexaspire/evolve/detail/stage/interface_terms.hpp"
 
 namespace hexaspire::detail {
@@ -25,6 +25,7 @@ class HessianTerms {
 
   explicit HessianTerms(const Scheme<System, Dim>& scheme)
       : operators_(scheme),
+        damping_(scheme, operators_.picked),
         partial_(scheme.grid.partition.allocate(sizeof(Partial) / sizeof(Batch))),
         along_(scheme.grid.partition.allocate(along_width())),
         faces_(scheme.grid.partition.allocate(face_width)) {
@@ -47,15 +48,16 @@ class HessianTerms {
   }
 
   void first_pass(const Pass& pass) {
-    // The planes are G u, the dissipation, one field's fluxes, J |∇i_A|², its sums, and L_r u.
-    constexpr int first_loss = fields * Dim, first_flux = 2 * first_loss;
+    // The planes are G u, the damping's own, one field's fluxes, J |∇i_A|², its sums, and L_r u.
+    constexpr int first_loss = fields * Dim, first_flux = first_loss + 2 * Dim;
     constexpr int first_stiffness = first_flux + pairs * last, first_sum = first_stiffness + last;
     constexpr int first_narrow = first_sum + pairs + last;
     const int pieces = pass.slab.pieces, rank = operators_.rank();
     const ScratchPlanes planes(pieces, first_narrow + count * rank);
     const Column u = pass.column(pass.y, fields);
     operators_.differentiate(pass, u, all_fields_, planes);
-    operators_.dissipate(pass, u, planes, first_loss);
+    damping_.apply(pass, u, planes, first_loss,
+                   pass.plane(partial_, sizeof(Partial) / sizeof(Batch), 0));
     operators_.begin_narrowing(pass, u, planes, first_narrow);
     for (int p = 0; p < pieces; ++p) {
       const Jacobian<Batch, Dim>& jacobian = pass.jacobian(p);
@@ -63,8 +65,6 @@ class HessianTerms {
       face.u = pass.u(p);
       for (int f = 0; f < fields; ++f) {
         gradients(face.d)[f] = dot(planes.vector<Dim>(f * Dim, p), jacobian.gradient);
-        components<Batch>(pass.template piece<Partial>(partial_, p).rate)[f] =
-            operators_.loss(jacobian.damping, planes, first_loss, f, p);
       }
     }
 
@@ -122,7 +122,7 @@ class HessianTerms {
       operators_.finish_narrowing(pass, along, k * (pairs + rank) + pairs, narrow);
     }
     InterfaceTerms<System, Dim, Coupler> interfaces(pass.scheme, pass.exchange.neighbours, pass.t,
-                                                    faces_, pass.s);
+                                                    faces_, pass.s, {damping_.across_faces.data()});
     interfaces.prepare_caps(0, pieces);
     for (int p = 0; p < pieces; ++p) {
       Partial terms = pass.template piece<Partial>(partial_, p);
@@ -135,7 +135,8 @@ class HessianTerms {
         dd = inverse_volume * dd;
       }
       interfaces.add(p, pass.block.index(p, 0), components<Batch>(terms).data());
-      const Fields volume_terms = call_rhs(
+      if (pass.scheme.boundaries.has_mirrors()) add_mirrors(pass, p, terms);
+      const Fields volume_terms = second_order_rhs(
           pass.scheme.system, pass.coefficients(p), pass.u(p),
           pass.template piece<Face>(faces_, p).d,
           *reinterpret_cast<const SecondOrderOf<System, Hessian>*>(terms.dd), pass.point(p));
@@ -158,8 +159,11 @@ class HessianTerms {
   struct Coupler {
     static constexpr int width = face_width, terms = sizeof(Partial) / sizeof(Batch);
 
-    static void add(const Scheme<System, Dim>& scheme, const FacePoint<System, Dim>& face,
-                    LaneSet coupled, Batch* partial) {
+    const double* damped;
+
+    void add(const Scheme<System, Dim>& scheme, FacePoint<System, Dim>& face, LaneSet coupled,
+             Batch* partial) const {
+      face.damped = damped;
       const auto jump =
           scheme.system.second_order(each_of<Batch>(std::minus{}, face.neighbour_d, face.d));
       const Batch factor = xsimd::select(mask_of(coupled), 0.5 * face.strength, Batch(0.0));
@@ -171,11 +175,39 @@ class HessianTerms {
     }
   };
 
+  /// A mirror is an interface with the fields' own image.
+  void add_mirrors(const Pass& pass, int p, Partial& terms) const {
+    const Face& own = pass.template piece<Face>(faces_, p);
+    for (int n = 0; n < 2 * Dim * pass.slab.used; ++n) {
+      const int l = n / (2 * Dim), face = n % (2 * Dim);
+      const auto [b, layer] = pass.slab.layers[l];
+      const auto* boundary = pass.scheme.boundaries.on(b, face);
+      if (boundary == nullptr || !boundary->reflect ||
+          pass.block.index(p, layer)[face / 2] != pass.grid.mesh[b].face_index(face))
+        continue;
+      const Vec<double, Dim> outward = pass.grid.outward(pass.first_piece + p, l, face);
+      auto u = from_lane<FieldsOf<System>>(components<Batch>(own.u).data(), l);
+      const auto d =
+          from_lane<FieldsOf<System, Vec<double, Dim>>>(components<Batch>(own.d).data(), l);
+      auto image = d;
+      boundary->reflect(outward / norm(outward), u, &image);
+      for (int k = 0; k < count; ++k) {
+        const auto slope = [&](const auto& of) {
+          return components<Vec<double, Dim>>(of)[operators_.picked[k]];
+        };
+        const auto term = symmetric_product(0.5 / pass.grid.end_weight(b, face) * outward,
+                                            slope(image) - slope(d));
+        for (int c = 0; c < pairs; ++c) lane(terms.dd[k][c], l) += term[c];
+      }
+    }
+  }
+
   HEXASPIRE_INLINE static auto gradients(auto& d) { return components<Vec<Batch, Dim>>(d); }
 
-  HEXASPIRE_INLINE static Hessian symmetric_product(const Vec<Batch, Dim>& a,
-                                                    const Vec<Batch, Dim>& b) {
-    Hessian product;
+  template <Real T>
+  HEXASPIRE_INLINE static Sym<T, Dim> symmetric_product(const Vec<T, Dim>& a,
+                                                        const Vec<T, Dim>& b) {
+    Sym<T, Dim> product;
     unroll<Dim * Dim>([&](auto n) HEXASPIRE_LAMBDA {
       constexpr int k = n / Dim, l = n % Dim;
       if constexpr (k <= l)
@@ -190,6 +222,7 @@ class HessianTerms {
   }
 
   CoupledDerivatives<System, Dim> operators_;
+  HessianDamping<System, Dim> damping_;
   std::array<int, fields> all_fields_{};
   State partial_, along_, faces_;
 };

@@ -1,8 +1,10 @@
-// Einstein's equations with a massless scalar field, on harmonic shells. A pulse of degree 2 rings
-// a Schwarzschild hole at the scalar frequency, and the hole gains the energy that the field loses.
+// Einstein's equations with a massless scalar field, on harmonic shells. A pulse of degree 2 comes
+// in and rings a Schwarzschild hole at the scalar frequency, and the hole gains the energy that the
+// field loses.
 
 #include <complex>
 #include <cstdio>
+#include <numeric>
 
 #include "hexaspire/hexaspire.hpp"
 #include "hexaspire/relativity/data/absorbing_boundary.hpp"
@@ -93,12 +95,17 @@ struct EinsteinScalar {
 // −T^a_t, the current of the energy that a stationary hole conserves, along a covector.
 double current(const EinsteinScalar::Fields<double>& u, const Vec4<double>& along) {
   return -dot(dot(EinsteinScalar::stress_energy(u), dot(inverse_metric(split(u.gravity.g)), along)),
-              {1, 0, 0, 0});
+              Vec4<double>{1, 0, 0, 0});
 }
 
 // ω of a damped sinusoid from equally spaced samples, by y_(n+1) = a y_n + b y_(n−1) in least
 // squares.
-std::complex<double> frequency(std::span<const double> y, double interval) {
+std::complex<double> frequency(std::vector<double> y, double interval) {
+  for (int round = 0; round < 3;
+       ++round) {  // differences keep the ringing, and remove the slow tail
+    std::adjacent_difference(y.begin(), y.end(), y.begin());
+    y.erase(y.begin());
+  }
   Sym3<double> sums{};
   for (std::size_t n = 2; n < y.size(); ++n) {
     for (int k = 0; k < 9; ++k)
@@ -110,38 +117,58 @@ std::complex<double> frequency(std::span<const double> y, double interval) {
   return {std::acos(a / (2 * std::sqrt(-b))) / interval, std::log(-b) / (2 * interval)};
 }
 
+double harmonic(const Vec3<double>& x) { return 3 * x[2] * x[2] / dot(x, x) - 1; }
+
+// The pulse comes in through the boundary, so that the constraints hold from the start.
+struct SendingBoundary : AbsorbingBoundary {
+  auto operator()(const BoundaryPoint<EinsteinScalar>& at, const Reference& reference) const {
+    auto outside = at.u;
+    const double t = at.point.t - 18;
+    outside.pi += 2e-5 * harmonic(at.point.x) * std::exp(-t * t / 16) * std::sin(0.5 * t);
+    auto term = AbsorbingBoundary::operator()(at, reference);
+    term.pi += at.penalty(outside).pi;
+    term.phi += at.penalty(outside).phi;
+    return term;
+  }
+};
+
 int main() {
   std::vector<HarmonicShell> shells{
-      {.outer = 4, .radial = sbp::Lobatto{14}, .angular = sphere::Harmonics{6}}};
-  for (const double outer : {9, 17, 27, 39, 52, 66})
-    shells.push_back({.outer = outer, .radial = sbp::Lobatto{15}, .angular = sphere::Harmonics{4}});
+      {.outer = 4, .radial = sbp::Lobatto{15}, .angular = sphere::Harmonics{6}}};
+  for (const double outer : {10, 20, 32, 45, 58})
+    shells.push_back({.outer = outer, .radial = sbp::Lobatto{19}, .angular = sphere::Harmonics{4}});
   const auto mesh = spherical_shells(
       {.inner = 1.7, .symmetry = sphere::axisymmetric | sphere::equatorial, .shells = shells});
   const InitialData hole(Spacetime(BlackHole{}, {}));
   auto problem = discretize(
       EinsteinScalar{hole.system()}, mesh, penalty::Upwind{},
-      {{"inner", boundary::Outflow{}}, {"outer", AbsorbingBoundary{hole.gauge_spacetime()}}});
-  const auto harmonic = [](const Vec3<double>& x) { return 3 * x[2] * x[2] / dot(x, x) - 1; };
-  const auto with_pulse = [&](double amplitude) {
-    return problem.sample([&](const Vec3<double>& x) {
-      return EinsteinScalar::Fields<double>{
-          hole(x),
-          0,
-          amplitude * harmonic(x) *
-              std::exp(-std::pow((norm(x) - 6) / 2, 2) - std::pow(2.6 / norm(x), 8)),
-          {}};
-    });
+      {{"inner", boundary::Outflow{}}, {"outer", SendingBoundary{{hole.gauge_spacetime()}}}});
+  State u = problem.sample([&](const auto& x) {
+    return EinsteinScalar::Fields<double>{hole(x), 0, 0, {}};
+  });
+  problem.subtract(problem.rhs(0, u));
+  const auto mass = [&] {
+    return HorizonFinder().find(pointwise(gather_slice(problem, u, 3.0)), BlackHole{}).mass();
   };
-  problem.subtract(problem.rhs(0, with_pulse(0)));
-  State u = with_pulse(1e-4);
+  const double initial_mass = mass(), interval = 0.5;
 
-  // The field's energy between the horizon and r = 4 changes by what crosses these two spheres.
-  const auto outflow = [&](double radius) {
-    double sum = 0;
-    for (const auto& p :
-         on_sphere(problem, u, sphere_sections(mesh, radius)[0], sphere::Harmonics{6}))
-      sum += p.area * current(p.u, {0, p.x[0] / radius, p.x[1] / radius, p.x[2] / radius});
-    return sum;
-  };
-  HORIZON
+  // What the field loses is the energy that enters a sphere and does not come out again.
+  double lost = 0;
+  std::vector<double> ringing;
+  const Section section = sphere_sections(mesh, 7.0)[0];
+  evolve(problem, u, rk::Classic4{}, {.final_time = 185}, every(interval, [&](double t) {
+           double mode = 0;
+           for (const auto& p : on_sphere(problem, u, section, sphere::Harmonics{6})) {
+             lost -= interval * p.area * current(p.u, {0, p.x[0] / 7, p.x[1] / 7, p.x[2] / 7});
+             mode += p.area * harmonic(p.x) * p.u.psi;
+           }
+           if (t >= 130 && t < 160) ringing.push_back(mode);
+         }));
+
+  const std::complex<double> found = frequency(ringing, interval), known{0.483644, -0.096759};
+  const double gained = mass() - initial_mass;
+  std::printf("frequency %.6f %.6fi, off by %.1e\n", found.real(), found.imag(),
+              std::abs(found - known));
+  std::printf("the field lost %.5e, and the hole gained %.5e\n", lost, gained);
+  return std::abs(found - known) < 2e-4 && std::abs(gained / lost - 1) < 1e-4 ? 0 : 1;
 }

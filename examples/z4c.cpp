@@ -47,7 +47,7 @@ double error_of(const Solution& solution, const sbp::Line& line, int blocks, dou
 }
 
 int main(int argc, char** argv) {
-  const double time = argc > 1 ? std::strtod(argv[1], nullptr) : 3;
+  const double time = argc > 1 ? std::strtod(argv[1], nullptr) : 1;
   struct Grid {
     const char* name;
     sbp::Line coarse, fine;
@@ -67,7 +67,9 @@ int main(int argc, char** argv) {
       const double second = error_of(solution, fine, blocks, 1, time) / amplitude;
       std::printf("  %-12s error over amplitude %.1e, and %.1e on the finer grid\n", test, first,
                   second);
-      passes = passes && second < first / 4 && second < 1e-4 * time;
+      // The linear wave soon reaches round-off.
+      passes = passes && second * amplitude < std::max(first * amplitude / 8, 3e-14 * time) &&
+               second < 1e-5 * time;
     }
     // Noise in the mean of Ã stretches the torus at a steady rate.
     const double grown = error_of(noise, coarse, blocks, 0.1, time) / 1e-10;

@@ -90,7 +90,8 @@ class HessianDamping {
                                                    : zero_matrix(line);
       });
     }
-    if constexpr (HasUpwinding<System, Dim>) upwinding_.emplace(grid, lopsided_part);
+    if constexpr (HasUpwinding<System, Dim>)
+      upwinding_.emplace(grid, [](const sbp::Line& line) { return lopsided_part(line); });
   }
 
   /// Sets the rates of a slab to these terms. It uses Dim planes from `first` on, and as many

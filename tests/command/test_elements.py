@@ -21,7 +21,7 @@ def make_lab(hexaspire, tmp_path, monkeypatch):
 def test_the_first_example_has_the_accuracy_that_the_readme_gives(make_lab):
     run = make_lab({}).evolve("quick")
     error = elements.relative_error(run, run.radii[0])
-    assert 1e-5 / 30 < error < 1e-5
+    assert error < 1e-7
     assert error / 10 < run.summary["estimated_error"] < 10 * error
 
 

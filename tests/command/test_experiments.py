@@ -11,7 +11,7 @@ from conftest import RUNS
 
 sys.path.insert(0, str(RUNS.parent))
 
-from experiments import beyond, constraints, quadratic, spinning, waveforms  # noqa: E402
+from experiments import beyond, constraints, spinning, waveforms  # noqa: E402
 from experiments.lab import Lab, Run  # noqa: E402
 
 COARSE = {
@@ -182,13 +182,13 @@ def test_the_quadratic_ratio_is_that_of_the_strain(make_lab, spin):
         found = lab.call("qnm", "--spin", spin, "--l", l, "--m", l, "--json")
         return spinning.omega_of(json.loads(found))
 
-    u = np.arange(0, 100, 0.5)
+    u = np.arange(0, 130, 0.5)
     parent, ratio = 0.02 * np.exp(1j), 0.15 * np.exp(-0.07j)
     strain = {2: [(parent, omega(2))], 4: [(ratio * parent**2, 2 * omega(2)), (1e-4, omega(4))]}
     with h5py.File(lab.directory / "mp_Psi4.h5", "w") as file:
         for l, modes in strain.items():
             psi4 = sum(-(w**2) * amplitude * np.exp(-1j * w * u) for amplitude, w in modes)
             file[f"l{l}_m{l}_r50.00"] = np.transpose([u, psi4.real, psi4.imag])
-    (lab.directory / "summary.json").write_text('{"radius": 50}')
-    found = quadratic.ratios(Run(lab, lab.directory), quadratic.Spectrum(lab, 1, spin), (2, 2))
-    assert found == pytest.approx(np.full(len(found), ratio), rel=1e-6)
+    options = ("--quadratic", "2,2,0x2,2,0", "--mass", 1, "--spin", spin, "--json")
+    found = json.loads(lab.call("fit", lab.directory / "mp_Psi4.h5", *options))
+    assert found["modulus"] * np.exp(1j * found["phase"]) == pytest.approx(ratio, rel=1e-6)

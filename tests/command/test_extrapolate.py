@@ -96,7 +96,7 @@ def test_another_codes_files(hexaspire, tmp_path):
         for r in (50, 65, 80, 100, 130):
             u = t - r - 2 * mass * np.log(r / (2 * mass) - 1)
             psi4 = burst(u)[1] * (1 + 4j / r - 12 / r**2) / r
-            for name in ("l0_m0", "l2_m2"):
+            for name in ("l0_m0", "l2_m2", "l2_m-2"):
                 file[f"{name}_r{r}.00"] = np.column_stack([t, psi4.real, psi4.imag])
     far = tmp_path / "far"
     flags = ("--extrapolate", "--mass", mass, "--cutoff", 0.15, "--output", far)

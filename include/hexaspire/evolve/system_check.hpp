@@ -84,8 +84,11 @@ class CharacteristicCheck {
       }
     };
     // A gradient may be large beside the fields, and then outweighs the round-off of the sources.
-    const double by =
-        ConservationLaw<System, Dim> ? step : std::max(step, 1e-4 / std::max(norm(v), 1e-100));
+    double sources = 0;
+    for (const double rate : flux(0)) sources = std::max(sources, std::abs(rate));
+    const double by = ConservationLaw<System, Dim>
+                          ? step
+                          : std::max(step, (1e-4 + 1e-7 * sources) / std::max(norm(v), 1e-100));
     return (flux(by) - flux(-by)) / (2 * by);
   }
 

@@ -107,7 +107,7 @@ TEST_CASE("the inferred hole is the one that explains the modes") {
   }
   SECTION("where a lone mode may have leaked, both holes are given") {
     const auto holes = kerr_candidates(fit_of({fundamental}), {3, 2});
-    CHECK(holes.size() == 2);
+    CHECK(holes.size() == (spin > 0.5 ? 2 : 1));  // no 320 rings as briefly as a slow hole's 220
     CHECK(is_the_hole(holes.back()));
   }
   SECTION("where the spin is tilted") {

@@ -10,6 +10,7 @@
 #include "accuracy/harmonic_plan.hpp"
 #include "accuracy/radial_trial.hpp"
 #include "accuracy/shell_layout.hpp"
+#include "accuracy/unusual_key.hpp"
 #include "hexaspire/sbp/catalogue.hpp"
 #include "hexaspire/time/catalogue.hpp"
 #include "input/keys.hpp"
@@ -132,6 +133,9 @@ class Planner {
   }
 
   [[noreturn]] void refuse_round_off(double error) const {
+    if (const auto cause = most_unusual_key(parameters_); cause && error > 0.01) {
+      parameters_.refuse(cause->key, message("round-off would hide the wave; ", cause->remedy));
+    }
     const double factor = std::ceil(rounded(1.2 * error / (round_off_share * accuracy_), 2));
     // A stronger pulse helps only while it stays weak.
     const bool may_grow = factor * metric_amplitude(settings_) < 0.003;
@@ -280,37 +284,14 @@ class Planner {
         fmt::format("{} and steps of {:.2g}", describe_size(tried.grid).text, step));
   }
 
-  /// Names the key that is farthest from an ordinary value, if any is far.
   [[noreturn]] void refuse_as_too_large(const std::string& size) const {
-    const double mass = settings_.black_hole.mass;
-    std::string key = gives("grid.accuracy") ? "grid.accuracy" : "evolution.final_time";
-    std::string advice =
-        "ask for less, shorten the run, widen the pulses, or give a grid in place of grid.accuracy";
-    double worst = 5;
-    const auto suspect = [&](const std::string& name, double excess, const char* remedy) {
-      if (!gives(name) || excess <= worst) return;
-      worst = excess;
-      key = name;
-      advice = message(remedy, ", or give a grid in place of grid.accuracy");
-    };
-    for (std::size_t i = 0; i < settings_.perturbations.size(); ++i) {
-      const relativity::Perturbation& pulse = settings_.perturbations[i];
-      const std::string section = pulse_section(i);
-      suspect(section + ".width", mass / pulse.width, "widen the pulse");
-      suspect(section + ".width", pulse.width / (10 * mass), "narrow the pulse");
-      suspect(section + ".frequency", std::abs(pulse.frequency) * mass, "lower the frequency");
-      suspect(section + ".center", pulse.center / (40 * mass),
-              "start the pulse nearer to the hole");
-      suspect(section + ".l", pulse.l / 4.0, "lower l");
-      suspect(section + ".amplitude", std::abs(pulse.amplitude) / 0.05, "lower the amplitude");
-    }
-    for (const double r : settings_.extraction.radii)
-      suspect("extraction.radii", r / (100 * mass), "move the observers inward");
-    suspect("grid.inner_radius", mass / settings_.grid.inner_radius,
-            "move the excision surface outward");
-    suspect("evolution.final_time", settings_.evolution.final_time / (1000 * mass),
-            "shorten the run");
-    parameters_.refuse(key, message("this takes ", size, ", which is too much to plan; ", advice));
+    const UnusualKey cause =
+        most_unusual_key(parameters_)
+            .value_or(UnusualKey{gives("grid.accuracy") ? "grid.accuracy" : "evolution.final_time",
+                                 "ask for less, shorten the run, widen the pulses"});
+    parameters_.refuse(cause.key,
+                       message("this takes ", size, ", which is too much to plan; ", cause.remedy,
+                               ", or give a grid in place of grid.accuracy"));
   }
 
   const RadialTrial& trial() {

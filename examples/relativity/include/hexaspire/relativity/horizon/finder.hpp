@@ -83,10 +83,19 @@ class HorizonFinder {
     return shape;
   }
 
-  /// Whether the flow takes a slightly larger surface back.
+  /// Whether the flow takes a slightly larger surface back. Near the extremal spin that shows only
+  /// once the flow has damped all but the slowest of the surface's modes.
   bool is_outer(const SliceSampler& slice, const Horizon& found) const {
-    Horizon larger{.shape = scaled(found.shape, 1 + 3e-4)};
-    return flow(slice, larger)(0, 0).real() < 0;
+    sphere::Modes shape = scaled(found.shape, 1 + 3e-4);
+    for (int iteration = 0;; ++iteration) {
+      Horizon larger{.shape = shape};
+      const sphere::Modes step = flow(slice, larger);
+      double uneven = 0;
+      for (std::size_t k = 1; k < step.size(); ++k) uneven += std::norm(step.data()[k]);
+      const double mean = step(0, 0).real();
+      if (uneven < 0.01 * mean * mean || iteration == 40) return mean < 0;
+      for (std::size_t k = 0; k < step.size(); ++k) shape.data()[k] += step.data()[k];
+    }
   }
 
   Horizon converge(const SliceSampler& slice, const sphere::Modes& guess) const {

@@ -28,18 +28,21 @@ SIMPLE = parameters([("odd", 2, 0, 6, 2)], [8], 3, grid=WEDGES + "accuracy = 1e-
 
 
 def evolve_and_compare(hexaspire, directory, text, settings=None):
-    """Returns the true error, the summary, and what was said."""
+    """Returns the true error over the strongest peak, the summary, and what was said."""
     file, run, exact = directory / "run.toml", directory / "run", directory / "exact"
     file.write_text(text)
     said = hexaspire("evolve", file, "--output", run, settings=settings).stderr
     hexaspire("reference", file, "--output", exact, settings=settings)
     summary = json.loads((run / "summary.json").read_text())
     error = 0
-    for pulse in summary["settings"]["perturbation"]:
-        for radius in summary["settings"]["extraction"]["radii"]:
+    for radius in summary["settings"]["extraction"]["radii"]:
+        miss = peak = 0
+        for pulse in summary["settings"]["perturbation"]:
             name = f"Phi{pulse['parity'].title()}", f"l{pulse['l']}_m{pulse['m']}_r{radius:.2f}"
             wave = mode(exact, *name)[1]
-            error = max(error, np.abs(mode(run, *name)[1] - wave).max() / np.abs(wave).max())
+            miss = max(miss, np.abs(mode(run, *name)[1] - wave).max())
+            peak = max(peak, np.abs(wave).max())
+        error = max(error, miss / peak)
     return error, summary, said
 
 

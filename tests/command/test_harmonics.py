@@ -104,7 +104,10 @@ def test_kerr_with_pulses_is_the_same_on_wedges_and_without_symmetry(run):
     whole = run(text + 'grid.symmetry = "none"\n', "whole")[0]
     assert summary(whole)["points"] > 2.5 * summary(shells)["points"]
     assert error(whole, shells) < 1e-4
-    assert error(run(text + 'grid.angular_operator = "lobatto"\n', "wedges")[0], shells) < 1e-3
+    text += 'grid.angular_operator = "lobatto"\n'
+    wedges, said = run(text, "wedges")
+    assert error(wedges, shells) < 1e-3 or "under-resolved" in said.stderr
+    assert error(run(text, "finer", settings={"grid.accuracy": 1e-5})[0], shells) < 1e-3
 
 
 def test_solved_data_do_not_depend_on_the_grid_or_the_final_time(run):

@@ -68,6 +68,7 @@ endfunction()
 add_rank_tests(evolve 2 3 4 8)
 add_rank_tests(systems 2 5)
 add_rank_tests(shells 2 3)
+add_rank_tests(joining 2 3)
 
 # Each command/test_*.py drives the built command, which it finds in $HEXASPIRE.
 if(TARGET hexaspire_command)

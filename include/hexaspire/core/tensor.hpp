@@ -7,6 +7,7 @@
 
 #include "hexaspire/core/real.hpp"
 
+HEXASPIRE_ANY_NUMBER_BEGIN
 namespace hexaspire {
 
 /// N components with vector arithmetic. Components may be numbers or tensors.
@@ -14,13 +15,13 @@ template <class T, int N>
 struct Vec {
   T data[N];
 
-  static constexpr int size() { return N; }
-  HEXASPIRE_INLINE constexpr T& operator[](int i) { return data[i]; }
-  HEXASPIRE_INLINE constexpr const T& operator[](int i) const { return data[i]; }
-  constexpr T* begin() { return data; }
-  constexpr T* end() { return data + N; }
-  constexpr const T* begin() const { return data; }
-  constexpr const T* end() const { return data + N; }
+  HEXASPIRE_DEVICE static constexpr int size() { return N; }
+  HEXASPIRE_POINTWISE constexpr T& operator[](int i) { return data[i]; }
+  HEXASPIRE_POINTWISE constexpr const T& operator[](int i) const { return data[i]; }
+  HEXASPIRE_DEVICE constexpr T* begin() { return data; }
+  HEXASPIRE_DEVICE constexpr T* end() { return data + N; }
+  HEXASPIRE_DEVICE constexpr const T* begin() const { return data; }
+  HEXASPIRE_DEVICE constexpr const T* end() const { return data + N; }
 };
 
 /// A symmetric N x N tensor. `s(a, b)` is a component; `s[c]` runs over the upper triangle by rows.
@@ -28,14 +29,16 @@ template <class T, int N>
 struct Sym {
   T data[N * (N + 1) / 2];
 
-  static constexpr int size() { return N * (N + 1) / 2; }
-  HEXASPIRE_INLINE static constexpr int index(int a, int b) {
+  HEXASPIRE_DEVICE static constexpr int size() { return N * (N + 1) / 2; }
+  HEXASPIRE_POINTWISE static constexpr int index(int a, int b) {
     return a <= b ? a * (2 * N - a - 1) / 2 + b : b * (2 * N - b - 1) / 2 + a;
   }
-  HEXASPIRE_INLINE constexpr T& operator()(int a, int b) { return data[index(a, b)]; }
-  HEXASPIRE_INLINE constexpr const T& operator()(int a, int b) const { return data[index(a, b)]; }
-  HEXASPIRE_INLINE constexpr T& operator[](int c) { return data[c]; }
-  HEXASPIRE_INLINE constexpr const T& operator[](int c) const { return data[c]; }
+  HEXASPIRE_POINTWISE constexpr T& operator()(int a, int b) { return data[index(a, b)]; }
+  HEXASPIRE_POINTWISE constexpr const T& operator()(int a, int b) const {
+    return data[index(a, b)];
+  }
+  HEXASPIRE_POINTWISE constexpr T& operator[](int c) { return data[c]; }
+  HEXASPIRE_POINTWISE constexpr const T& operator[](int c) const { return data[c]; }
 };
 
 template <class T>
@@ -65,12 +68,9 @@ inline constexpr int component_count = A::size();
 template <class A>
 concept Tensor = detail::is_tensor<A>;
 
-/// Unrolls the loop that follows, so that its tensor indices become constants.
-#define HEXASPIRE_UNROLL _Pragma("GCC unroll 64")
-
 /// Tensors add component by component.
 template <Tensor A>
-HEXASPIRE_INLINE constexpr A operator+(const A& a, const A& b) {
+HEXASPIRE_POINTWISE constexpr A operator+(const A& a, const A& b) {
   A sum;
   HEXASPIRE_UNROLL
   for (int c = 0; c < detail::component_count<A>; ++c) sum[c] = a[c] + b[c];
@@ -79,7 +79,7 @@ HEXASPIRE_INLINE constexpr A operator+(const A& a, const A& b) {
 
 /// Tensors subtract component by component.
 template <Tensor A>
-HEXASPIRE_INLINE constexpr A operator-(const A& a, const A& b) {
+HEXASPIRE_POINTWISE constexpr A operator-(const A& a, const A& b) {
   A difference;
   HEXASPIRE_UNROLL
   for (int c = 0; c < detail::component_count<A>; ++c) difference[c] = a[c] - b[c];
@@ -87,7 +87,7 @@ HEXASPIRE_INLINE constexpr A operator-(const A& a, const A& b) {
 }
 
 template <Tensor A>
-HEXASPIRE_INLINE constexpr A operator-(const A& a) {
+HEXASPIRE_POINTWISE constexpr A operator-(const A& a) {
   A negative;
   HEXASPIRE_UNROLL
   for (int c = 0; c < detail::component_count<A>; ++c) negative[c] = -a[c];
@@ -97,7 +97,7 @@ HEXASPIRE_INLINE constexpr A operator-(const A& a) {
 // Tensor is checked first: asking whether S is Real would otherwise ask for this operator again.
 /// Multiplies every component by a number.
 template <Tensor A, Real S>
-HEXASPIRE_INLINE constexpr A operator*(const S& factor, const A& a) {
+HEXASPIRE_POINTWISE constexpr A operator*(const S& factor, const A& a) {
   A product;
   HEXASPIRE_UNROLL
   for (int c = 0; c < detail::component_count<A>; ++c) product[c] = factor * a[c];
@@ -105,13 +105,13 @@ HEXASPIRE_INLINE constexpr A operator*(const S& factor, const A& a) {
 }
 
 template <Tensor A, Real S>
-HEXASPIRE_INLINE constexpr A operator*(const A& a, const S& factor) {
+HEXASPIRE_POINTWISE constexpr A operator*(const A& a, const S& factor) {
   return factor * a;
 }
 
 /// Divides every component by a number.
 template <Tensor A, Real S>
-HEXASPIRE_INLINE constexpr A operator/(const A& a, const S& divisor) {
+HEXASPIRE_POINTWISE constexpr A operator/(const A& a, const S& divisor) {
   if constexpr (std::is_arithmetic_v<S>) {
     return (1.0 / divisor) * a;
   } else {
@@ -122,7 +122,7 @@ HEXASPIRE_INLINE constexpr A operator/(const A& a, const S& divisor) {
 // Component by component: g++ would copy a whole tensor of batches through memory.
 /// Adds b to a.
 template <Tensor A>
-HEXASPIRE_INLINE constexpr A& operator+=(A& a, const A& b) {
+HEXASPIRE_POINTWISE constexpr A& operator+=(A& a, const A& b) {
   HEXASPIRE_UNROLL
   for (int c = 0; c < detail::component_count<A>; ++c) a[c] = a[c] + b[c];
   return a;
@@ -130,7 +130,7 @@ HEXASPIRE_INLINE constexpr A& operator+=(A& a, const A& b) {
 
 /// Subtracts b from a.
 template <Tensor A>
-HEXASPIRE_INLINE constexpr A& operator-=(A& a, const A& b) {
+HEXASPIRE_POINTWISE constexpr A& operator-=(A& a, const A& b) {
   HEXASPIRE_UNROLL
   for (int c = 0; c < detail::component_count<A>; ++c) a[c] = a[c] - b[c];
   return a;
@@ -138,7 +138,7 @@ HEXASPIRE_INLINE constexpr A& operator-=(A& a, const A& b) {
 
 /// a_i b_i, where the b_i may themselves be tensors.
 template <Real T, class B, int N>
-HEXASPIRE_INLINE constexpr B dot(const Vec<T, N>& a, const Vec<B, N>& b) {
+HEXASPIRE_POINTWISE constexpr B dot(const Vec<T, N>& a, const Vec<B, N>& b) {
   B sum = a[0] * b[0];
   HEXASPIRE_UNROLL
   for (int i = 1; i < N; ++i) {
@@ -153,7 +153,7 @@ HEXASPIRE_INLINE constexpr B dot(const Vec<T, N>& a, const Vec<B, N>& b) {
 
 /// s_ab v_b
 template <Real T, int N>
-HEXASPIRE_INLINE constexpr Vec<T, N> dot(const Sym<T, N>& s, const Vec<T, N>& v) {
+HEXASPIRE_POINTWISE constexpr Vec<T, N> dot(const Sym<T, N>& s, const Vec<T, N>& v) {
   Vec<T, N> product;
   HEXASPIRE_UNROLL
   for (int a = 0; a < N; ++a) {
@@ -166,7 +166,7 @@ HEXASPIRE_INLINE constexpr Vec<T, N> dot(const Sym<T, N>& s, const Vec<T, N>& v)
 
 /// m_ab v_b, for a matrix of plain numbers.
 template <Real T, int N>
-HEXASPIRE_INLINE constexpr Vec<T, N> matrix_times(const Mat<double, N>& m, const Vec<T, N>& v) {
+HEXASPIRE_POINTWISE constexpr Vec<T, N> matrix_times(const Mat<double, N>& m, const Vec<T, N>& v) {
   Vec<T, N> product;
   HEXASPIRE_UNROLL
   for (int a = 0; a < N; ++a) product[a] = dot(m[a], v);
@@ -175,7 +175,7 @@ HEXASPIRE_INLINE constexpr Vec<T, N> matrix_times(const Mat<double, N>& m, const
 
 /// The matrix whose rows are the columns of m.
 template <Real T, int N>
-HEXASPIRE_INLINE constexpr Mat<T, N> transposed(const Mat<T, N>& m) {
+HEXASPIRE_POINTWISE constexpr Mat<T, N> transposed(const Mat<T, N>& m) {
   Mat<T, N> result;
   for (int a = 0; a < N; ++a) {
     for (int b = 0; b < N; ++b) result[a][b] = m[b][a];
@@ -185,7 +185,7 @@ HEXASPIRE_INLINE constexpr Mat<T, N> transposed(const Mat<T, N>& m) {
 
 /// A symmetric tensor as a full matrix.
 template <Real T, int N>
-HEXASPIRE_INLINE constexpr Mat<T, N> rows(const Sym<T, N>& s) {
+HEXASPIRE_POINTWISE constexpr Mat<T, N> rows(const Sym<T, N>& s) {
   Mat<T, N> full;
   HEXASPIRE_UNROLL
   for (int a = 0; a < N; ++a) {
@@ -197,20 +197,20 @@ HEXASPIRE_INLINE constexpr Mat<T, N> rows(const Sym<T, N>& s) {
 
 /// The Euclidean length of a vector.
 template <Real T, int N>
-HEXASPIRE_INLINE T norm(const Vec<T, N>& v) {
+HEXASPIRE_POINTWISE T norm(const Vec<T, N>& v) {
   using std::sqrt;
   return sqrt(dot(v, v));
 }
 
 /// The cross product a × b in flat space.
 template <Real T>
-HEXASPIRE_INLINE constexpr Vec3<T> cross(const Vec3<T>& a, const Vec3<T>& b) {
+HEXASPIRE_POINTWISE constexpr Vec3<T> cross(const Vec3<T>& a, const Vec3<T>& b) {
   return {a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]};
 }
 
 /// The trace, which for the gradient of a vector is its divergence.
 template <Real T, int N>
-HEXASPIRE_INLINE constexpr T trace(const Mat<T, N>& m) {
+HEXASPIRE_POINTWISE constexpr T trace(const Mat<T, N>& m) {
   T sum = m[0][0];
   HEXASPIRE_UNROLL
   for (int i = 1; i < N; ++i) sum = sum + m[i][i];
@@ -219,13 +219,13 @@ HEXASPIRE_INLINE constexpr T trace(const Mat<T, N>& m) {
 
 /// The trace, which for the second derivatives of a field is its Laplacian.
 template <Real T, int N>
-HEXASPIRE_INLINE constexpr T trace(const Sym<T, N>& s) {
+HEXASPIRE_POINTWISE constexpr T trace(const Sym<T, N>& s) {
   return trace(rows(s));
 }
 
 /// a_ij b_ij
 template <Real T, int N>
-HEXASPIRE_INLINE constexpr T contract(const Sym<T, N>& a, const Sym<T, N>& b) {
+HEXASPIRE_POINTWISE constexpr T contract(const Sym<T, N>& a, const Sym<T, N>& b) {
   T sum = a[0] * b[0];
   HEXASPIRE_UNROLL
   for (int i = 1; i < N; ++i) {
@@ -238,14 +238,14 @@ HEXASPIRE_INLINE constexpr T contract(const Sym<T, N>& a, const Sym<T, N>& b) {
 
 /// The determinant of a symmetric 3 × 3 matrix.
 template <Real T>
-HEXASPIRE_INLINE constexpr T determinant(const Sym3<T>& s) {
+HEXASPIRE_POINTWISE constexpr T determinant(const Sym3<T>& s) {
   return s[0] * (s[3] * s[5] - s[4] * s[4]) + s[1] * (s[2] * s[4] - s[1] * s[5]) +
          s[2] * (s[1] * s[4] - s[2] * s[3]);
 }
 
 /// The inverse of a symmetric 3 × 3 matrix, which must not be singular.
 template <Real T>
-HEXASPIRE_INLINE constexpr Sym3<T> inverse(const Sym3<T>& s) {
+HEXASPIRE_POINTWISE constexpr Sym3<T> inverse(const Sym3<T>& s) {
   const Sym3<T> cofactor{s[3] * s[5] - s[4] * s[4], s[2] * s[4] - s[1] * s[5],
                          s[1] * s[4] - s[2] * s[3], s[0] * s[5] - s[2] * s[2],
                          s[1] * s[2] - s[0] * s[4], s[0] * s[3] - s[1] * s[1]};
@@ -253,3 +253,4 @@ HEXASPIRE_INLINE constexpr Sym3<T> inverse(const Sym3<T>& s) {
 }
 
 }  // namespace hexaspire
+HEXASPIRE_ANY_NUMBER_END

@@ -2,7 +2,6 @@
 
 // Finite differences at one point, for the inside of a host code's own loop.
 
-#include <array>
 #include <cmath>
 #include <concepts>
 #include <cstddef>
@@ -39,8 +38,8 @@ constexpr long double lagrange_slope(int first, int last, int offset) {
 
 /// weight(0) ... weight(reach)
 template <class T, int reach, class Weight>
-constexpr std::array<T, reach + 1> tabulated(const Weight& weight) {
-  std::array<T, reach + 1> weights{};
+constexpr Vec<T, reach + 1> tabulated(const Weight& weight) {
+  Vec<T, reach + 1> weights{};
   for (int k = 0; k <= reach; ++k) weights[k] = static_cast<T>(weight(k));
   return weights;
 }
@@ -69,26 +68,28 @@ class Pointwise {
   static constexpr int wide_reach = reach + 1;
 
   /// Neighbours along this axis lie `stride` elements and the distance `spacing` apart.
-  HEXASPIRE_INLINE Pointwise(std::ptrdiff_t stride, double spacing)
+  HEXASPIRE_POINTWISE Pointwise(std::ptrdiff_t stride, double spacing)
       : stride_(stride), inverse_(static_cast<Element>(1 / detail::checked_spacing(spacing))) {}
 
   /// ∂u
-  HEXASPIRE_INLINE V first(const Element* u) const { return inverse_ * difference(u); }
+  HEXASPIRE_POINTWISE V first(const Element* u) const { return inverse_ * difference(u); }
 
   /// ∂²u, on P + 1 points.
-  HEXASPIRE_INLINE V second(const Element* u) const {
-    return (inverse_ * inverse_) * detail::even_stencil<reach>(around(u), second_weights);
+  HEXASPIRE_POINTWISE V second(const Element* u) const {
+    constexpr auto weights = second_weights;
+    return (inverse_ * inverse_) * detail::even_stencil<reach>(around(u), weights);
   }
 
   /// The derivative along this axis and another. It reads the corners of the ghost zones.
-  HEXASPIRE_INLINE V mixed(const Pointwise& other, const Element* u) const {
+  HEXASPIRE_POINTWISE V mixed(const Pointwise& other, const Element* u) const {
     const auto slope = [&](int k) HEXASPIRE_LAMBDA { return other.difference(u + k * stride_); };
-    return (inverse_ * other.inverse_) * detail::odd_stencil<reach>(slope, first_weights);
+    constexpr auto weights = first_weights;
+    return (inverse_ * other.inverse_) * detail::odd_stencil<reach>(slope, weights);
   }
 
   /// β ∂u for the equation ∂_t u = β ∂u + ..., with the stencil moved one point to the side that
   /// β points to. Both sides are computed, so that no branch keeps a loop from being vectorised.
-  HEXASPIRE_INLINE V advection(const V& shift, const Element* u) const {
+  HEXASPIRE_POINTWISE V advection(const V& shift, const Element* u) const {
     using std::abs;
     const V speed = abs(shift);
     return (inverse_ / 2) * detail::multiply_add(speed + shift, lopsided(u, stride_),
@@ -96,11 +97,13 @@ class Pointwise {
   }
 
   /// The Kreiss-Oliger term −(ε/h) 4^−q (−h² D₊D₋)^q u with q = P/2 + 1, to be added to ∂_t u.
-  HEXASPIRE_INLINE V dissipation(const V& strength, const Element* u) const {
-    return (inverse_ * strength) * detail::even_stencil<wide_reach>(around(u), damping_weights);
+  HEXASPIRE_POINTWISE V dissipation(const V& strength, const Element* u) const {
+    constexpr auto weights = damping_weights;
+    return (inverse_ * strength) * detail::even_stencil<wide_reach>(around(u), weights);
   }
 
  private:
+  // Each function takes a constant copy, since a CUDA kernel cannot refer to these.
   static constexpr auto first_weights =
       detail::tabulated<Element, reach>([](int k) { return central_weight<1>(reach, k); });
   static constexpr auto second_weights =
@@ -114,23 +117,24 @@ class Pointwise {
       [](int k) { return detail::lagrange_slope(1 - reach, wide_reach, k + 1 - reach); });
 
   /// The first difference on the points 1 − reach ... reach + 1, counted in steps of `step`.
-  HEXASPIRE_INLINE static V lopsided(const Element* u, std::ptrdiff_t step) {
-    V sum = lopsided_weights[0] * detail::load<V>(u + (1 - reach) * step);
+  HEXASPIRE_POINTWISE static V lopsided(const Element* u, std::ptrdiff_t step) {
+    constexpr auto weights = lopsided_weights;
+    V sum = weights[0] * detail::load<V>(u + (1 - reach) * step);
     HEXASPIRE_UNROLL
     for (int k = 1; k <= P; ++k) {
-      sum = detail::multiply_add(V(lopsided_weights[k]),
-                                 detail::load<V>(u + (k + 1 - reach) * step), sum);
+      sum = detail::multiply_add(V(weights[k]), detail::load<V>(u + (k + 1 - reach) * step), sum);
     }
     return sum;
   }
 
-  HEXASPIRE_INLINE auto around(const Element* u) const {
+  HEXASPIRE_POINTWISE auto around(const Element* u) const {
     return [u, stride = stride_](int k)
                HEXASPIRE_LAMBDA { return detail::load<V>(u + k * stride); };
   }
 
-  HEXASPIRE_INLINE V difference(const Element* u) const {
-    return detail::odd_stencil<reach>(around(u), first_weights);
+  HEXASPIRE_POINTWISE V difference(const Element* u) const {
+    constexpr auto weights = first_weights;
+    return detail::odd_stencil<reach>(around(u), weights);
   }
 
   std::ptrdiff_t stride_;

@@ -14,11 +14,13 @@
 namespace hexaspire::sbp::detail {
 
 template <int k>
-using Offset = std::integral_constant<int, k>;
+struct Offset {
+  HEXASPIRE_POINTWISE constexpr operator int() const { return k; }
+};
 
 /// One number, or a batch of the numbers from there on.
 template <class V, class T>
-HEXASPIRE_INLINE V load(const T* values) {
+HEXASPIRE_POINTWISE V load(const T* values) {
   if constexpr (std::is_same_v<V, T>) {
     return *values;
   } else {
@@ -29,7 +31,7 @@ HEXASPIRE_INLINE V load(const T* values) {
 /// a b + c, fused if the processor can. Left to itself, a compiler may fuse a batch and a lone
 /// number differently, and a point's bits would then depend on its place in the array.
 template <class V>
-HEXASPIRE_INLINE V multiply_add(const V& a, const V& b, const V& c) {
+HEXASPIRE_POINTWISE V multiply_add(const V& a, const V& b, const V& c) {
 #if defined(__FMA__) || defined(__AVX512F__) || defined(__ARM_FEATURE_FMA) || defined(FP_FAST_FMA)
   if constexpr (std::is_arithmetic_v<V>) {
     return std::fma(a, b, c);
@@ -44,7 +46,7 @@ HEXASPIRE_INLINE V multiply_add(const V& a, const V& b, const V& c) {
 /// Calls visit(Offset<k>, u(k) − u(−k), u(k) + u(−k)) for k = 1 ... reach, so that an odd and an
 /// even stencil can share their loads. What `visit` does not use costs nothing.
 template <int reach, class Shifted, class Visit>
-HEXASPIRE_INLINE void for_each_pair(const Shifted& u, const Visit& visit) {
+HEXASPIRE_POINTWISE void for_each_pair(const Shifted& u, const Visit& visit) {
   if constexpr (reach > 0) {
     for_each_pair<reach - 1>(u, visit);
     const auto after = u(Offset<reach>{}), before = u(Offset<-reach>{});
@@ -54,7 +56,7 @@ HEXASPIRE_INLINE void for_each_pair(const Shifted& u, const Visit& visit) {
 
 /// Σ w[k] (u(k) − u(−k)) over k = 1 ... reach. w[0] is not read.
 template <int reach, class Shifted, class Weights>
-HEXASPIRE_INLINE auto odd_stencil(const Shifted& u, const Weights& w) {
+HEXASPIRE_POINTWISE auto odd_stencil(const Shifted& u, const Weights& w) {
   using V = std::remove_cvref_t<decltype(u(Offset<1>{}))>;
   V sum(0);
   for_each_pair<reach>(u, [&](auto k, const V& difference, const V&) HEXASPIRE_LAMBDA {
@@ -65,7 +67,7 @@ HEXASPIRE_INLINE auto odd_stencil(const Shifted& u, const Weights& w) {
 
 /// w[0] u(0) + Σ w[k] (u(k) + u(−k)) over k = 1 ... reach.
 template <int reach, class Shifted, class Weights>
-HEXASPIRE_INLINE auto even_stencil(const Shifted& u, const Weights& w) {
+HEXASPIRE_POINTWISE auto even_stencil(const Shifted& u, const Weights& w) {
   using V = std::remove_cvref_t<decltype(u(Offset<0>{}))>;
   V sum = V(w[0]) * u(Offset<0>{});
   for_each_pair<reach>(u, [&](auto k, const V&, const V& pair)
@@ -80,8 +82,8 @@ struct OddAndEven {
 
 /// Both at once, such as a derivative and its dissipation. u is asked for each value once.
 template <int reach, class Shifted, class OddWeights, class EvenWeights>
-HEXASPIRE_INLINE auto odd_and_even_stencils(const Shifted& u, const OddWeights& odd,
-                                            const EvenWeights& even) {
+HEXASPIRE_POINTWISE auto odd_and_even_stencils(const Shifted& u, const OddWeights& odd,
+                                               const EvenWeights& even) {
   using V = std::remove_cvref_t<decltype(u(Offset<0>{}))>;
   OddAndEven<V> sums{V(0), V(even[0]) * u(Offset<0>{})};
   for_each_pair<reach>(u, [&](auto k, const V& difference, const V& pair) HEXASPIRE_LAMBDA {

@@ -18,7 +18,10 @@ struct Plane {
   std::ptrdiff_t step;
 
   HEXASPIRE_INLINE B& operator[](std::ptrdiff_t p) const { return first[p * step]; }
-  operator Plane<const Batch>() const { return {first, step}; }
+  template <std::same_as<const Batch> Constant>
+  operator Plane<Constant>() const {
+    return {first, step};
+  }
 };
 
 /// An array on a slab, with a copy of its lines along the last axis in which the layers of the

@@ -20,7 +20,7 @@ struct AxisSums {
     Batch factor[Dim][Dim];
     unroll_both<Dim, Dim>([&](auto a, auto k)
                               HEXASPIRE_LAMBDA { factor[a][k] = jacobian->gradient[a][k]; });
-#pragma GCC unroll 10
+    HEXASPIRE_UNROLL_BY(10)
     for (int f = 0; f < fields; ++f) {
       unroll<Dim>([&](auto k) HEXASPIRE_LAMBDA {
         Batch sum = slope[0][f] * factor[0][k];
@@ -36,7 +36,7 @@ struct AxisSums {
   HEXASPIRE_INLINE void dissipate(const Batch* terms, Batch* __restrict rate) const {
     Batch factor[Dim];
     unroll<Dim>([&](auto a) HEXASPIRE_LAMBDA { factor[a] = shape[a] * jacobian->damping[a]; });
-#pragma GCC unroll 10
+    HEXASPIRE_UNROLL_BY(10)
     for (int f = 0; f < fields; ++f) {
       Batch sum = terms[f];
       unroll<Dim>([&](auto a) HEXASPIRE_LAMBDA { sum = fused(factor[a], loss[a][f], sum); });

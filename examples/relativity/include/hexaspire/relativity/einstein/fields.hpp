@@ -34,13 +34,13 @@ struct Split {
 
 /// The spatial components g_ij of a spacetime tensor.
 template <Real T>
-HEXASPIRE_INLINE Sym3<T> spatial_part(const Sym4<T>& g) {
+HEXASPIRE_POINTWISE Sym3<T> spatial_part(const Sym4<T>& g) {
   return {g(1, 1), g(1, 2), g(1, 3), g(2, 2), g(2, 3), g(3, 3)};
 }
 
 /// The 3+1 decomposition of a spacetime metric.
 template <Real T>
-HEXASPIRE_INLINE Split<T> split(const Sym4<T>& g) {
+HEXASPIRE_POINTWISE Split<T> split(const Sym4<T>& g) {
   using std::sqrt;
   Split<T> s;
   const Sym3<T> upper = inverse(spatial_part(g));
@@ -57,7 +57,7 @@ HEXASPIRE_INLINE Split<T> split(const Sym4<T>& g) {
 
 /// g^ab = γ^ab − n^a n^b
 template <Real T>
-HEXASPIRE_INLINE Sym4<T> inverse_metric(const Split<T>& s) {
+HEXASPIRE_POINTWISE Sym4<T> inverse_metric(const Split<T>& s) {
   Sym4<T> upper;
   HEXASPIRE_UNROLL
   for (int a = 0; a < 4; ++a) {
@@ -121,9 +121,9 @@ const auto& gh_part(const Fields& u) {
 
 /// What a stress-energy tensor T_ab adds to ∂t Π_ab, which is −16π α (T_ab − ½ g_ab T).
 template <Real T>
-HEXASPIRE_INLINE Sym4<T> matter_term(const Sym4<T>& g, const Sym4<T>& stress_energy) {
+HEXASPIRE_POINTWISE Sym4<T> matter_term(const Sym4<T>& g, const Sym4<T>& stress_energy) {
   const Split<T> s = split(g);
-  return -16 * std::numbers::pi * s.lapse *
+  return -16 * double{std::numbers::pi} * s.lapse *
          (stress_energy - 0.5 * contract(inverse_metric(s), stress_energy) * g);
 }
 

@@ -44,7 +44,7 @@ struct EinsteinSystem {
 
   /// γ0 and γ2 at a point.
   template <class C>
-  HEXASPIRE_INLINE auto damping(const C& c) const {
+  HEXASPIRE_POINTWISE auto damping(const C& c) const {
     if constexpr (VariesDamping<Gauge>) {
       return decltype(c.damping){gamma0 * c.damping.gamma0, gamma2 * c.damping.gamma2};
     } else {
@@ -53,22 +53,61 @@ struct EinsteinSystem {
   }
 
   template <Real T>
-  Fields<T> rhs(const Fields<T>& u, const Gradient<GhFields, T>& d, const Point<T>& point,
-                const Coefficients<T>& c) const {
+  HEXASPIRE_DEVICE Fields<T> rhs(const Fields<T>& u, const Gradient<GhFields, T>& d,
+                                 const Point<T>& /*point*/, const Coefficients<T>& c) const {
     Vec3<Fields<T>> along;
     Mat<T, 3> identity;
     for (int k = 0; k < 3; ++k) {
       for (int i = 0; i < 3; ++i) identity[k][i] = T(i == k ? 1.0 : 0.0);
-      const auto slopes = components<T>(along[k]);
-      for (std::size_t f = 0; f < slopes.size(); ++f) slopes[f] = components<Vec3<T>>(d)[f][k];
+      for (int ab = 0; ab < 10; ++ab) {
+        along[k].g[ab] = d.g[ab][k];
+        along[k].pi[ab] = d.pi[ab][k];
+        for (int i = 0; i < 3; ++i) along[k].phi[i][ab] = d.phi[i][ab][k];
+      }
     }
-    return rhs_on_axes(u, {{&along[0], &along[1], &along[2]}, identity}, point, c);
+    return rates(u, along[0], along[1], along[2], identity, c);
   }
 
   /// The Jacobian goes into the coefficients of the derivatives, which are far fewer than they.
   template <Real T>
   Fields<T> rhs_on_axes(const Fields<T>& u, const AxisGradient<Fields<T>, T>& d,
                         const Point<T>& /*point*/, const Coefficients<T>& c) const {
+    return rates(u, *d.along[0], *d.along[1], *d.along[2], d.jacobian, c);
+  }
+
+  template <Real T>
+  requires(!VariesDamping<Gauge>) Fields<T> incoming(const Fields<T>& u, const Fields<T>& jump,
+                                                     const Vec3<T>& normal,
+                                                     const Point<T>& /*point*/)
+  const { return incoming_part(u, jump, normal, gamma2); }
+
+  template <Real T>
+  requires VariesDamping<Gauge> Fields<T> incoming(const Fields<T>& u, const Fields<T>& jump,
+                                                   const Vec3<T>& normal, const Point<T>& /*point*/,
+                                                   const Coefficients<T>& c)
+  const { return incoming_part(u, jump, normal, damping(c).gamma2); }
+
+  double max_speed(const Fields<double>& u, const Vec3<double>& normal,
+                   const Point<double>& /*point*/) const {
+    const Split<double> s = split(u.g);
+    const double drift = std::abs(dot(s.shift, normal));
+    return std::max(drift + s.lapse * std::sqrt(dot(normal, dot(s.inverse_spatial, normal))),
+                    std::abs(1 + gamma1) * drift);
+  }
+
+  static std::string field_name(int field) {
+    static constexpr const char* tensors[] = {"g_", "Pi_", "Phi_x", "Phi_y", "Phi_z"};
+    static constexpr const char* pairs[] = {"tt", "tx", "ty", "tz", "xx",
+                                            "xy", "xz", "yy", "yz", "zz"};
+    return std::string(tensors[field / 10]) + pairs[field % 10];
+  }
+
+ private:
+  /// From the derivatives along three axes.
+  template <Real T>
+  HEXASPIRE_DEVICE Fields<T> rates(const Fields<T>& u, const Fields<T>& d0, const Fields<T>& d1,
+                                   const Fields<T>& d2, const Mat<T, 3>& jacobian,
+                                   const Coefficients<T>& c) const {
     const auto local = damping(c);
     const Split<T> s = split(u.g);
     const T& lapse = s.lapse;
@@ -88,8 +127,6 @@ struct EinsteinSystem {
     };
 
     // What is left treats the ten components ab alike. Each loop keeps its factors in registers.
-    const Fields<T>&d0 = *d.along[0], &d1 = *d.along[1], &d2 = *d.along[2];
-    const Mat<T, 3>& jacobian = d.jacobian;
     const Vec3<T> shift{dot(jacobian[0], s.shift), dot(jacobian[1], s.shift),
                         dot(jacobian[2], s.shift)};
     const Contractions of_pi = contract(u.pi);
@@ -124,34 +161,6 @@ struct EinsteinSystem {
     return rate;
   }
 
-  template <Real T>
-  requires(!VariesDamping<Gauge>) Fields<T> incoming(const Fields<T>& u, const Fields<T>& jump,
-                                                     const Vec3<T>& normal,
-                                                     const Point<T>& /*point*/)
-  const { return incoming_part(u, jump, normal, gamma2); }
-
-  template <Real T>
-  requires VariesDamping<Gauge> Fields<T> incoming(const Fields<T>& u, const Fields<T>& jump,
-                                                   const Vec3<T>& normal, const Point<T>& /*point*/,
-                                                   const Coefficients<T>& c)
-  const { return incoming_part(u, jump, normal, damping(c).gamma2); }
-
-  double max_speed(const Fields<double>& u, const Vec3<double>& normal,
-                   const Point<double>& /*point*/) const {
-    const Split<double> s = split(u.g);
-    const double drift = std::abs(dot(s.shift, normal));
-    return std::max(drift + s.lapse * std::sqrt(dot(normal, dot(s.inverse_spatial, normal))),
-                    std::abs(1 + gamma1) * drift);
-  }
-
-  static std::string field_name(int field) {
-    static constexpr const char* tensors[] = {"g_", "Pi_", "Phi_x", "Phi_y", "Phi_z"};
-    static constexpr const char* pairs[] = {"tt", "tx", "ty", "tz", "xx",
-                                            "xy", "xz", "yy", "yz", "zz"};
-    return std::string(tensors[field / 10]) + pairs[field % 10];
-  }
-
- private:
   /// H_a = 0, which only the frozen source can store without a reference metric.
   static Coefficients<double> harmonic(const Vec3<double>& /*x*/) {
     if constexpr (std::same_as<Gauge, FrozenGauge>) {
@@ -168,8 +177,9 @@ struct EinsteinSystem {
   ///   Π_ab ± s^i Φ_iab − γ2 g_ab   −s_k β^k ± α
   ///   Φ_iab − s_i s^k Φ_kab        −s_k β^k
   template <Real T, Real Rate>
-  HEXASPIRE_INLINE Fields<T> incoming_part(const Fields<T>& u, const Fields<T>& jump,
-                                           const Vec3<T>& normal, const Rate& local_gamma2) const {
+  HEXASPIRE_POINTWISE Fields<T> incoming_part(const Fields<T>& u, const Fields<T>& jump,
+                                              const Vec3<T>& normal,
+                                              const Rate& local_gamma2) const {
     using std::abs, std::sqrt;
     const Split<T> s = split(u.g);
     const Vec3<T> raised = dot(s.inverse_spatial, normal);
@@ -199,8 +209,8 @@ struct EinsteinSystem {
   ///
   /// It is found in a frame in which the metric is diagonal.
   template <Real T, Real Rate>
-  HEXASPIRE_INLINE static Sym4<T> source(const Fields<T>& u, const Split<T>& s,
-                                         const GaugeSource<T>& gauge, const Rate& gamma0) {
+  HEXASPIRE_POINTWISE static Sym4<T> source(const Fields<T>& u, const Split<T>& s,
+                                            const GaugeSource<T>& gauge, const Rate& gamma0) {
     const detail::DiagonalFrame<T> frame(u.g, s);
     const Sym4<T> first = -s.lapse * u.pi, second = frame.second(u.phi[0], u.phi[1]),
                   third = frame.third(u.phi[0], u.phi[1], u.phi[2]);

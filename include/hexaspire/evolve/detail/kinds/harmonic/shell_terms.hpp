@@ -181,7 +181,7 @@ class FirstOrderShellTerms final : public ShellTerms<System> {
     const auto flat = components<Batch>(terms);
     view.keep(sphere, p, flat.data());
     const Batch damping = site.jacobian.damping[2];
-#pragma GCC unroll 10
+    HEXASPIRE_UNROLL_BY(10)
     for (int f = 0; f < fields; ++f) rate[f] = fused(damping, loss[f], flat[f]);
   }
 };

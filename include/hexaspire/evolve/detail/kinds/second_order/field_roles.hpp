@@ -10,6 +10,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdint>
+#include <span>
 #include <utility>
 #include <vector>
 #include "hexaspire/core/finite.hpp"
@@ -31,7 +32,7 @@ using Dependence = std::vector<std::vector<bool>>;
 /// Gives the fields that are not of second order their roles, unless some momenta are given.
 ///
 /// Fields that read each other's gradients have opposite parities under time reversal. The momenta
-/// are the largest set of one parity among the fields that give a ∂_t ψ.
+/// are the set of one parity that enters the most ∂_t ψ.
 inline std::vector<Role> complete_roles(std::vector<Role> roles, const Dependence& values,
                                         const Dependence& gradients) {
   const int fields = static_cast<int>(roles.size());
@@ -39,12 +40,15 @@ inline std::vector<Role> complete_roles(std::vector<Role> roles, const Dependenc
     return f != g && roles[f] != Role::second_order && roles[g] != Role::second_order &&
            (gradients[f][g] || gradients[g][f]);
   };
-  const auto drives = [&](int f) {
-    for (int g = 0; g < fields; ++g) {
-      if (roles[f] == Role::other && roles[g] == Role::second_order && values[g][f]) return true;
+  const auto driven_by = [&](std::span<const int> set) {
+    int count = 0;
+    for (const int f : set) {
+      for (int g = 0; roles[f] == Role::other && g < fields; ++g)
+        count += roles[g] == Role::second_order && values[g][f] ? 1 : 0;
     }
-    return false;
+    return count;
   };
+  const auto drives = [&](int f) { return driven_by({&f, 1}) > 0; };
   // The driving fields an even number of links away, or the first alone if two of those are linked.
   const auto class_of = [&](int first) {
     std::vector<int> distance(fields, -1), queue{first}, members;
@@ -71,7 +75,7 @@ inline std::vector<Role> complete_roles(std::vector<Role> roles, const Dependenc
     }
     std::vector<int> largest;
     for (int f = 0; f < fields && !are_given; ++f) {
-      if (drives(f) && class_of(f).size() > largest.size()) largest = class_of(f);
+      if (drives(f) && driven_by(class_of(f)) > driven_by(largest)) largest = class_of(f);
     }
     if (largest.empty()) return roles;
     for (const int f : largest) roles[f] = Role::momentum;

@@ -10,20 +10,35 @@
 #include <Eigen/IterativeLinearSolvers>
 
 namespace hexaspire::relativity::detail {
-class PreconditionedEquations;
+class JacobianMatrix;
 }  // namespace hexaspire::relativity::detail
 
 #ifndef HEXASPIRE_DOXYGEN
 template <>
-struct Eigen::internal::traits<hexaspire::relativity::detail::PreconditionedEquations>
+struct Eigen::internal::traits<hexaspire::relativity::detail::JacobianMatrix>
     : traits<Eigen::SparseMatrix<double>> {};
 #endif
 
 namespace hexaspire::relativity::detail {
 
-/// The preconditioned equations. As a matrix for Eigen's iterative solvers, it is their Jacobian
-/// at the unknowns of the last residual.
-class PreconditionedEquations : public Eigen::EigenBase<PreconditionedEquations> {
+/// The preconditioned equations. A product with them applies their Jacobian at the unknowns of the
+/// last residual.
+class PreconditionedEquations {
+ public:
+  virtual ~PreconditionedEquations() = default;
+
+  virtual Eigen::Index rows() const = 0;
+
+  /// It is about as large as the error of u. It obeys the conditions on the inner boundary, and so
+  /// do the products and all their combinations.
+  virtual Eigen::VectorXd residual(const Eigen::VectorXd& u) = 0;
+  virtual Eigen::VectorXd operator*(const Eigen::VectorXd& change) const = 0;
+  /// The unknowns u and their gradients at every point of the mesh, block by block.
+  virtual std::vector<Correction> at_points(const Eigen::VectorXd& u) const = 0;
+};
+
+/// That Jacobian as a matrix for Eigen's iterative solvers.
+class JacobianMatrix : public Eigen::EigenBase<JacobianMatrix> {
  public:
   using Scalar = double;
   using RealScalar = double;
@@ -34,17 +49,14 @@ class PreconditionedEquations : public Eigen::EigenBase<PreconditionedEquations>
     IsRowMajor = 0
   };
 
-  virtual ~PreconditionedEquations() = default;
+  explicit JacobianMatrix(const PreconditionedEquations& equations) : equations_(equations) {}
 
-  virtual Eigen::Index rows() const = 0;
+  Eigen::Index rows() const { return equations_.rows(); }
   Eigen::Index cols() const { return rows(); }
+  Eigen::VectorXd operator*(const Eigen::VectorXd& change) const { return equations_ * change; }
 
-  /// It is about as large as the error of u. It obeys the conditions on the inner boundary, and so
-  /// do the products and all their combinations.
-  virtual Eigen::VectorXd residual(const Eigen::VectorXd& u) = 0;
-  virtual Eigen::VectorXd operator*(const Eigen::VectorXd& change) const = 0;
-  /// The unknowns u and their gradients at every point of the mesh, block by block.
-  virtual std::vector<Correction> at_points(const Eigen::VectorXd& u) const = 0;
+ private:
+  const PreconditionedEquations& equations_;
 };
 
 /// Newton's method, with steps that are halved until the residual falls. Each step is solved by
@@ -63,7 +75,8 @@ inline std::vector<Correction> solve_by_newton(PreconditionedEquations& equation
                       ". Too strong a pulse has no solution; lower the amplitude, or ", other_fix);
   };
 
-  Eigen::BiCGSTAB<PreconditionedEquations, Eigen::IdentityPreconditioner> solver(equations);
+  const JacobianMatrix jacobian(equations);
+  Eigen::BiCGSTAB<JacobianMatrix, Eigen::IdentityPreconditioner> solver(jacobian);
   solver.setMaxIterations(100);
   while (!(report.residual <= goal)) {
     if (report.newton_steps >= options.max_steps)

@@ -13,7 +13,7 @@ class DiagonalFrame {
  public:
   Vec4<T> weight;
 
-  HEXASPIRE_INLINE DiagonalFrame(const Sym4<T>& g, const Split<T>& s) : shift_(s.shift) {
+  HEXASPIRE_POINTWISE DiagonalFrame(const Sym4<T>& g, const Split<T>& s) : shift_(s.shift) {
     // The last leg is the gradient of z, and what is left of γ^ij is of the second and first.
     const Sym3<T>& upper = s.inverse_spatial;
     const T inverse_zz = 1.0 / upper(2, 2), inverse_xx = 1.0 / g(1, 1);
@@ -25,22 +25,22 @@ class DiagonalFrame {
 
   /// e_2^i v_i and e_3^i v_i, where the v_i may be tensors. e_1^i v_i is v_x.
   template <class X>
-  HEXASPIRE_INLINE X second(const X& x, const X& y) const {
+  HEXASPIRE_POINTWISE X second(const X& x, const X& y) const {
     return y + yx_ * x;
   }
   template <class X>
-  HEXASPIRE_INLINE X third(const X& x, const X& y, const X& z) const {
+  HEXASPIRE_POINTWISE X third(const X& x, const X& y, const X& z) const {
     return z + zy_ * y + zx_ * x;
   }
 
   /// e_A^a v_a
-  HEXASPIRE_INLINE T component(int leg, const T& t, const T& x, const T& y, const T& z) const {
+  HEXASPIRE_POINTWISE T component(int leg, const T& t, const T& x, const T& y, const T& z) const {
     if (leg == 0) return t - shift_[0] * x - shift_[1] * y - shift_[2] * z;
     return leg == 1 ? x : leg == 2 ? second(x, y) : third(x, y, z);
   }
 
   /// e_A^a x_ab
-  HEXASPIRE_INLINE Vec4<T> row(int leg, const Sym4<T>& x) const {
+  HEXASPIRE_POINTWISE Vec4<T> row(int leg, const Sym4<T>& x) const {
     const auto entry = [&](int b) HEXASPIRE_LAMBDA {
       return component(leg, x(0, b), x(1, b), x(2, b), x(3, b));
     };
@@ -48,7 +48,7 @@ class DiagonalFrame {
   }
 
   /// Sets `result` to e_A^a e_B^b x_ab.
-  HEXASPIRE_INLINE void transform(const Sym4<T>& x, Sym4<T>& result) const {
+  HEXASPIRE_POINTWISE void transform(const Sym4<T>& x, Sym4<T>& result) const {
     HEXASPIRE_UNROLL
     for (int a = 0; a < 4; ++a) {
       const Vec4<T> v = row(a, x);
@@ -58,7 +58,7 @@ class DiagonalFrame {
   }
 
   /// Undoes `transform`.
-  HEXASPIRE_INLINE Sym4<T> to_coordinates(const Sym4<T>& x) const {
+  HEXASPIRE_POINTWISE Sym4<T> to_coordinates(const Sym4<T>& x) const {
     const auto undo = [&](const Vec4<T>& v) HEXASPIRE_LAMBDA {
       const T y = v[2] - yx_ * v[1], z = v[3] - zy_ * y - zx_ * v[1];
       return Vec4<T>{v[0] + shift_[0] * v[1] + shift_[1] * y + shift_[2] * z, v[1], y, z};

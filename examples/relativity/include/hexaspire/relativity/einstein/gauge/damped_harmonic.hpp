@@ -49,8 +49,8 @@ struct DampedHarmonic {
   /// The derivative follows by the chain rule, from ∂ ln α = −½ n^a n^b ∂g_ab and
   /// ∂ ln √γ = ½ γ^ij ∂g_ij.
   template <Real T>
-  static GaugeSource<T> source(const GhFields<T>& u, const Split<T>& s, const Sym4<T>& dt_g,
-                               const Coefficients<T>& c) {
+  HEXASPIRE_DEVICE static GaugeSource<T> source(const GhFields<T>& u, const Split<T>& s,
+                                                const Sym4<T>& dt_g, const Coefficients<T>& c) {
     const T lambda = logarithm(u.g, s.lapse);
     const T mu = c.weight * lambda * lambda;
     const Vec4<T> v = direction(u.g, s.lapse, lambda);
@@ -83,14 +83,14 @@ struct DampedHarmonic {
 
   /// Λ
   template <Real T>
-  HEXASPIRE_INLINE static T logarithm(const Sym4<T>& g, const T& lapse) {
+  HEXASPIRE_POINTWISE static T logarithm(const Sym4<T>& g, const T& lapse) {
     using std::log;
     return 0.5 * log(determinant(spatial_part(g)) / (lapse * lapse));
   }
 
   /// F_a/μ = −g_ta/α − δ_a^t α (Λ + 1)
   template <Real T>
-  HEXASPIRE_INLINE static Vec4<T> direction(const Sym4<T>& g, const T& lapse, const T& lambda) {
+  HEXASPIRE_POINTWISE static Vec4<T> direction(const Sym4<T>& g, const T& lapse, const T& lambda) {
     Vec4<T> v = Vec4<T>{g(0, 0), g(0, 1), g(0, 2), g(0, 3)} / -lapse;
     v[0] -= lapse * (lambda + 1.0);
     return v;

@@ -75,10 +75,10 @@ struct FrozenGauge {
   }
 
   template <Real T>
-  HEXASPIRE_INLINE static const GaugeSource<T>& source(const GhFields<T>& /*u*/,
-                                                       const Split<T>& /*split*/,
-                                                       const Sym4<T>& /*dt_g*/,
-                                                       const GaugeSource<T>& stored) {
+  HEXASPIRE_POINTWISE static const GaugeSource<T>& source(const GhFields<T>& /*u*/,
+                                                          const Split<T>& /*split*/,
+                                                          const Sym4<T>& /*dt_g*/,
+                                                          const GaugeSource<T>& stored) {
     return stored;
   }
 };

@@ -56,8 +56,8 @@ struct VaryingDamping {
   }
 
   template <Real T>
-  HEXASPIRE_INLINE decltype(auto) source(const GhFields<T>& u, const Split<T>& s,
-                                         const Sym4<T>& dt_g, const Coefficients<T>& c) const {
+  HEXASPIRE_POINTWISE decltype(auto) source(const GhFields<T>& u, const Split<T>& s,
+                                            const Sym4<T>& dt_g, const Coefficients<T>& c) const {
     return gauge.source(u, s, dt_g, c.gauge);
   }
 };

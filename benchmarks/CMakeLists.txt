@@ -14,10 +14,10 @@ add_executable(benchmarks ${sources} baselines/xtensor.cpp ${plain_loops})
 hexaspire_configure_program(benchmarks)
 set_target_properties(benchmarks PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 # Alone, as in a user's program, so that the rest cannot use up the compiler's allowance for inlining.
-set_source_files_properties(stages.cpp stages_of_kinds.cpp time_to_error.cpp
+set_source_files_properties(stages.cpp stages_of_kinds.cpp time_to_error.cpp z4c.cpp
   kernels.cpp stencils.cpp pointwise.cpp ${plain_loops}
   PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 # These loops rely on the compiler to vectorise them.
 set_source_files_properties(pointwise.cpp ${plain_loops} PROPERTIES COMPILE_OPTIONS -O3)
-target_include_directories(benchmarks PRIVATE . ${PROJECT_SOURCE_DIR}/tests)
+target_include_directories(benchmarks PRIVATE . ${PROJECT_SOURCE_DIR}/tests ${PROJECT_SOURCE_DIR}/examples)
 target_link_libraries(benchmarks PRIVATE hexaspire::relativity benchmark::benchmark)

@@ -39,6 +39,24 @@ void add_elements(const std::string& system, int angular, int radial, int thread
       [=](benchmark::State& state) { stage<System>(state, shape, threads); });
 }
 
+/// The same shells with harmonics of degree 8. The flops leave out the angular operators.
+void add_harmonics(const std::string& name, sphere::Symmetry symmetry, int threads) {
+  add(message("stage/gh/harmonics-8-14/", name, "/threads:", threads),
+      [=](benchmark::State& state) {
+        SphericalShells shape{1.8, symmetry, {}};
+        for (int n = 0; n < 8; ++n)
+          shape.shells.push_back({5.0 + 6 * n, sbp::Lobatto{14}, sphere::Harmonics{8}});
+        const auto data = [](const Vec3<double>& x) { return data_for(Einstein{}, x); };
+        auto problem =
+            discretize(Einstein{}, spherical_shells(shape), penalty::Upwind{},
+                       {{"inner", boundary::Outflow{}}, {"outer", boundary::Frozen{data}}},
+                       {.dissipation = dissipation});
+        Work work = stage_work(Einstein{}, {sbp::Lobatto{2}, sbp::Lobatto{2}, sbp::Lobatto{14}});
+        work.threads = threads;
+        measure_stages(state, work, problem, problem.sample(data));
+      });
+}
+
 /// One shell of D8-4.
 template <class System>
 void add_stage(const std::string& system, int angular, int radial, int threads) {
@@ -61,11 +79,14 @@ void add_stages() {
   for (const int threads : {1, 2}) add_stage<Wave>("wave", 16, 401, threads);
   for (const int threads : {1, 2}) add_stage<Einstein>("gh", 16, 401, threads);
   for (const int threads : {1, 2}) add_elements<Einstein>("gh", 10, 14, threads);
+  for (const int threads : {1, 2}) add_harmonics("sphere", {}, threads);
+  for (const int threads : {1, 2}) add_harmonics("meridian", sphere::axisymmetric, threads);
   add_elements<Einstein>("gh", 14, 22, 1);
   add_elements<Wave>("wave", 10, 14, 1);
   for (const int angular : {17, 22, 24, 33}) add_stage<Einstein>("gh", angular, 401, 1);
   add_stage<Einstein>("gh", 16, 4001, 1);
   add_stages_of_kinds();
+  add_z4c();
 }
 
 }  // namespace hexaspire::bench

@@ -20,5 +20,6 @@ void measure_stages(benchmark::State& state, Work work, Problem<System>& problem
 }
 
 void add_stages_of_kinds();
+void add_z4c();
 
 }  // namespace hexaspire::bench

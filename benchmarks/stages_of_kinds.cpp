@@ -40,9 +40,24 @@ void add_kind(const std::string& name, const Condition& wall,
   });
 }
 
+template <class System, class Condition>
+void add_on_elements(const std::string& name, const Condition& wall) {
+  add("stage/" + name + "/Lobatto-10-14/threads:1", [=](benchmark::State& state) {
+    CubedSphereShells shape{1.8, sbp::Lobatto{10}, {}};
+    for (int n = 0; n < 8; ++n) shape.shells.push_back({5.0 + 6 * n, sbp::Lobatto{14}});
+    auto problem = discretize(System{}, cubed_sphere_shells(shape), penalty::Upwind{},
+                              {{"inner", wall}, {"outer", wall}});
+    measure_stages(state, {}, problem, problem.sample([](const Vec3<double>& x) {
+      return FieldsOf<System>{std::sin(0.1 * x[0]), 1};
+    }));
+  });
+}
+
 }  // namespace
 
 void add_stages_of_kinds() {
+  add_on_elements<testing::Sliced>("second_order_wave", boundary::Outgoing{});
+  add_on_elements<testing::SplitDrift>("law", boundary::NoIncoming{});
   add_kind<testing::Wave<3>>("first_order_wave", boundary::NoIncoming{});
   add_kind<testing::Sliced>("second_order_wave", boundary::Outgoing{});
   add_kind<ComplexWave>("complex_wave", boundary::Outgoing{});

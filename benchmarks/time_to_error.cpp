@@ -10,11 +10,11 @@
 namespace hexaspire::bench {
 namespace {
 
-void evolution(benchmark::State& state, const sbp::Line& line) {
+void evolution(benchmark::State& state, const auto& mesh) {
   using namespace relativity;
   omp_set_num_threads(1);
   const InitialData data(Spacetime(BlackHole{.mass = 1, .spin = 0.5}, {}));
-  const Mesh<3> mesh = cubed_sphere_shells({1.8, line, {{5, line, RadialMap::logarithmic}}});
+
   auto problem = discretize(data.system(Einstein{}), mesh, penalty::Upwind{},
                             {{"inner", boundary::Outflow{}}, {"outer", boundary::Frozen{data}}},
                             {.dissipation = sbp::Dissipation::kreiss_oliger(0.5)});
@@ -31,11 +31,20 @@ void evolution(benchmark::State& state, const sbp::Line& line) {
 
 void add_evolutions() {
   const auto add_grid = [](const std::string& family, const sbp::Line& line) {
-    add(message("evolution/", family, "/n:", line.points()),
-        [line](benchmark::State& state) { evolution(state, line); });
+    add(message("evolution/", family, "/n:", line.points()), [line](benchmark::State& state) {
+      evolution(state, cubed_sphere_shells({1.8, line, {{5, line, RadialMap::logarithmic}}}));
+    });
   };
   for (const int n : {16, 20, 24}) add_grid("D8-4", sbp::uniform(sbp::Diagonal<8>{}, n));
   for (const int n : {8, 10, 12, 14, 16}) add_grid("Lobatto", sbp::Lobatto{n});
+  for (const int n : {8, 10, 12, 14, 16}) {
+    add(message("evolution/harmonics/n:", n), [n](benchmark::State& state) {
+      evolution(
+          state,
+          spherical_shells(
+              {1.8, {}, {{5, sbp::Lobatto{n}, sphere::Harmonics{n - 2}, RadialMap::logarithmic}}}));
+    });
+  }
 }
 
 }  // namespace hexaspire::bench

@@ -31,13 +31,17 @@ Fields noise(const Vec3<double>& x, double t) {
 // The root mean square error of the conformal metric and of Θ, in a periodic channel along z.
 double error_of(const Solution& solution, const sbp::Line& line, int blocks, double width,
                 double time) {
-  const sbp::Line across = sbp::Lobatto{width < 1 ? 3 : 2};
+  std::optional<sbp::Line>
+      across;  // by default the finite differences, which need no closures here
+  if (line.is_spectral()) across = sbp::Lobatto{width < 1 ? 3 : 2};
+  const int points = width < 1 ? 3 : 2;
   const auto mesh = box<3>({.lower = {0, 0, 0},
                             .upper = {width, width, 1},
+                            .points = {points, points, 0},
                             .periodic = {true, true, true},
                             .blocks = {1, 1, blocks},
                             .operators = {across, across, line}});
-  auto problem = discretize(z4c::Equations{}, mesh, penalty::LaxFriedrichs{});
+  auto problem = discretize(z4c::Equations{}, mesh, sbp::Diagonal<6>{}, penalty::LaxFriedrichs{});
   auto u = problem.sample([&](const Vec3<double>& x) { return solution(x, 0); });
   evolve(problem, u, rk::Classic4{}, {.final_time = time});
   return std::sqrt(integrate(problem, u, [&](const auto& p) {

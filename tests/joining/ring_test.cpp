@@ -34,6 +34,22 @@ double miss(const System& system, const auto& data, int field, const auto& plain
   });
 }
 
+/// Gives a combination of ψ's derivatives. It is no `SecondOrderWave`, and so takes a single pass.
+struct Probe {
+  template <class T>
+  using Fields = FieldsOf<Sliced, T>;
+  static auto second_order(const auto& u) { return u.psi; }
+
+  template <Real T>
+  Fields<T> rhs(const Fields<T>&, const Fields<Vec3<T>>& d, const Sym3<T>& dd,
+                const Point<T>&) const {
+    return {d.psi[2], trace(dd) + 4.0 * dd(0, 1) + 6.0 * dd(1, 2) - dd(0, 2)};
+  }
+  double max_speed(const Fields<double>&, const Vec3<double>&, const Point<double>&) const {
+    return 1;
+  }
+};
+
 TEST_CASE("a periodic block has the plain stencils at every point") {
   const auto damping = [](const double* u, const auto& along) {
     return along[0].dissipation(0.3, u) + along[1].dissipation(0.3, u) +
@@ -61,6 +77,13 @@ TEST_CASE("a periodic block has the plain stencils at every point") {
   };
   CHECK(miss(Sliced{{}, 0, {}}, psi, 1,
              [&](const double* u, const auto& along) { return -laplacian(u, along); }) < 1e-10);
+  CHECK(miss(Probe{}, psi, 0, [&](const double* u, const auto& along) {
+          return along[2].first(u) + damping(u, along);
+        }) < 1e-12);
+  CHECK(miss(Probe{}, psi, 1, [&](const double* u, const auto& along) {
+          return laplacian(u, along) + 4 * along[0].mixed(along[1], u) +
+                 6 * along[1].mixed(along[2], u) - along[0].mixed(along[2], u);
+        }) < 1e-10);
   CHECK(miss(SlicedByHessian{{{}, 0, {}}, Sym3<double>{1, 2, 0, 1, 3, 1}}, psi, 1,
              [&](const double* u, const auto& along) {
                return laplacian(u, along) + 4 * along[0].mixed(along[1], u) +
@@ -84,5 +107,21 @@ TEST_CASE("a ring sums by parts although its seam jumps, and needs a smooth map"
   CHECK(line_of(0.05, 0).is_ring());
   CHECK(!line_of(0, 0.2).is_ring());
 }
+
+#ifdef HEXASPIRE_WITH_MPI
+TEST_CASE("a second-order system on a torus gives the same bits on any number of ranks",
+          "[.ranks]") {
+  check_against_serial([](const Communicator& ranks) {
+    auto problem =
+        discretize(Probe{},
+                   box<3>({.lower = {},
+                           .upper = {1, 1, 1},
+                           .points = {4, 5, 43},
+                           .periodic = {true, true, true}}),
+                   sbp::Diagonal<6>{}, penalty::LaxFriedrichs{}, {}, {.communicator = ranks});
+    return values_of(problem, problem.rhs(0, noise(problem)));
+  });
+}
+#endif
 
 }  // namespace ring_tests

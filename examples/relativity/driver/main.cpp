@@ -153,8 +153,9 @@ void add_fit(CLI::App& app, FitOptions& options) {
                        "Give the ratio of a quadratic mode to its parents, as in 2,2,0x2,2,0")
           ->excludes(fix, kerr, modes, "--from", "--to", "--after", "--before", "--tail-terms");
   command
-      ->add_option("--delay", options.delay,
-                   "From the first parent's peak to the first window, in M; by default 20")
+      ->add_option(
+          "--delay", options.delay,
+          "From the first parent's peak to the first window, in M; by default that of least error")
       ->needs(quadratic);
   command
       ->add_option("--variable", options.variable, "What the file holds, if its name does not say")

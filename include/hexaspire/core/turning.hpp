@@ -132,23 +132,37 @@ struct Turning {
     }
   }
 
-  /// Adds the change of u as the axis a turns toward the axis b at the given rate.
-  template <int a, int b, class T>
-  HEXASPIRE_INLINE void add_rotation(const T& rate, const T* u, T* __restrict change) const {
-    for (const auto& at : vectors) {
-      change[at[a]] -= rate * u[at[b]];
-      change[at[b]] += rate * u[at[a]];
+  /// Adds what the turning of the frame (r̂, θ̂, φ̂) contributes to the derivatives by arc length of
+  /// `along_theta` and of `along_phi`, at a ring with this cot θ.
+  template <class T>
+  HEXASPIRE_INLINE void add_frame_terms(const T& cotangent, const T* along_theta,
+                                        const T* along_phi, T* __restrict d_theta,
+                                        T* __restrict d_phi) const {
+    for (const auto& [r, t, p] : vectors) {
+      const T ar = along_theta[r], at = along_theta[t], br = along_phi[r], bt = along_phi[t],
+              bp = along_phi[p];
+      d_theta[r] -= at;
+      d_theta[t] += ar;
+      d_phi[r] -= bp;
+      d_phi[t] -= cotangent * bp;
+      d_phi[p] += br + cotangent * bt;
     }
-    constexpr auto index = Sym3<T>::index;
-    constexpr int c = 3 - a - b, aa = index(a, a), ab = index(a, b), bb = index(b, b);
-    constexpr int ac = index(a, c), bc = index(b, c);
-    for (const auto& at : matrices) {
-      const T twice = (rate + rate) * u[at[ab]];
-      change[at[aa]] -= twice;
-      change[at[bb]] += twice;
-      change[at[ab]] += rate * (u[at[aa]] - u[at[bb]]);
-      change[at[ac]] -= rate * u[at[bc]];
-      change[at[bc]] += rate * u[at[ac]];
+    for (const auto& places : matrices) {
+      const auto [rr, rt, rp, tt, tp, pp] = places;
+      const T *a = along_theta, *b = along_phi;
+      const T twice_rt = a[rt] + a[rt], twice_rp = b[rp] + b[rp],
+              twice_tp = cotangent * (b[tp] + b[tp]);
+      d_theta[rr] -= twice_rt;
+      d_theta[rt] += a[rr] - a[tt];
+      d_theta[rp] -= a[tp];
+      d_theta[tt] += twice_rt;
+      d_theta[tp] += a[rp];
+      d_phi[rr] -= twice_rp;
+      d_phi[rt] -= b[tp] + cotangent * b[rp];
+      d_phi[rp] += b[rr] - b[pp] + cotangent * b[rt];
+      d_phi[tt] -= twice_tp;
+      d_phi[tp] += b[rt] + cotangent * (b[tt] - b[pp]);
+      d_phi[pp] += twice_rp + twice_tp;
     }
   }
 

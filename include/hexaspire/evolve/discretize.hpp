@@ -34,7 +34,7 @@ auto discretize(System system, Mesh<Dim> mesh, sbp::Operator derivative, const C
   return Problem<System, Dim>(
       {std::move(system), std::move(mesh), std::move(derivative),
        detail::FaceKernel<System, Dim>(coupling), std::move(boundaries), std::move(options)},
-      std::type_identity<detail::TermsOf<System, Dim>>{});
+      detail::make_block_terms<System, Dim>);
 }
 
 /// Makes the semidiscrete problem on a mesh in which every axis has its own operator.
@@ -47,7 +47,7 @@ auto discretize(System system, Mesh<Dim> mesh, const Coupling& coupling,
   return Problem<System, Dim>(
       {std::move(system), std::move(mesh), std::nullopt, detail::FaceKernel<System, Dim>(coupling),
        std::move(boundaries), std::move(options)},
-      std::type_identity<detail::TermsOf<System, Dim>>{});
+      detail::make_block_terms<System, Dim>);
 }
 
 /// Makes the semidiscrete problem on harmonic shells.
@@ -70,7 +70,7 @@ auto discretize(System system, Shells mesh, const Coupling& coupling,
   return Problem<System, 3>(
       {std::move(system), std::move(mesh), std::nullopt, detail::FaceKernel<System, 3>(coupling),
        std::move(boundaries), std::move(options)},
-      std::type_identity<Terms>{});
+      [](const auto& scheme) { return std::make_unique<Terms>(scheme); });
 }
 
 }  // namespace hexaspire

@@ -41,10 +41,10 @@ class Problem {
   using Fields = FieldsOf<System>;
   static constexpr int dimension = Dim;
 
-  template <class Terms>
-  Problem(detail::Scheme<System, Dim> scheme, std::type_identity<Terms> /*kind*/)
+  template <std::invocable<const detail::Scheme<System, Dim>&> MakeTerms>
+  Problem(detail::Scheme<System, Dim> scheme, const MakeTerms& make_terms)
       : scheme_(std::move(scheme)),
-        stage_(scheme_, std::make_unique<Terms>(scheme_), detail::all_layers(partition())) {}
+        stage_(scheme_, make_terms(scheme_), detail::all_layers(partition())) {}
   Problem(const Problem& other)
       : scheme_(other.scheme_),
         stage_(scheme_, other.stage_.terms().make_for(scheme_), other.stage_.active()) {}

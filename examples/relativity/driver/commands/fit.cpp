@@ -204,7 +204,7 @@ void fit_quadratic(FitOptions options, relativity::KerrSpectrum spectrum, const 
     rule.psi4 = holds_psi4(source, options);
     waves.push_back(source.wave);
   }
-  rule.delay = options.delay.value_or(rule.delay);
+  rule.delay = options.delay;
   print_fit(QuadraticReport{fit_waveforms(*line, child.l, waves, spectrum, rule), to_string(*line),
                             child.l, child.m, spectrum.mass(), spectrum.spin()},
             options.json);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <map>
+#include "hexaspire/evolve/detail/kernels/dense_line.hpp"
 #include "hexaspire/evolve/detail/kernels/groups.hpp"
 
 #include "hexaspire/evolve/detail/geometry/grid.hpp"
@@ -72,6 +73,7 @@ class AxisMatrices {
       const auto [entry, is_new] = known.try_emplace(grid.axes[block][a].get(), matrices_.size());
       if (!is_new) return entry->second;
       const sbp::BandMatrix& matrix = matrices_.emplace_back(matrix_of(grid.line(block, a)));
+      dense_.push_back(DenseLine::of(matrix));
       std::vector<Gap>& gaps = gaps_.emplace_back();
       for (std::size_t i = 0; i < matrix.size(); ++i) {
         const auto row = matrix.row(i);
@@ -83,19 +85,27 @@ class AxisMatrices {
     for (const int s : grid.partition.owned()) {
       const Slab& slab = grid.partition[s];
       for (int a = 0; a < last; ++a) slabs_[s].within[a] = number_of(slab.any_block(), a);
-      std::map<int, std::array<double, lanes>> diagonals;
+      std::map<int, std::array<double, lanes>> diagonals, columns;
+      const int lowest = grid.reach(s).first / lanes * lanes;
       for (int l = 0; l < slab.used; ++l) {
         const auto [block, index] = slab.layers[l];
         const int number = number_of(block, last);
         const sbp::BandMatrix& matrix = matrices_[number];
         for (int j = static_cast<int>(matrix.first(index));
              const double weight : matrix.row(index)) {
-          if (weight != 0) diagonals[j - index][l] = weight;
+          if (weight != 0)
+            diagonals[j - index][l] = columns[grid.partition.offset(block) + j - lowest][l] =
+                weight;
           ++j;
         }
       }
       slabs_[s].pieces = slab.pieces;
       keep(diagonals, slabs_[s]);
+      if (grid.line(slab.any_block(), last).finite_difference() &&
+          columns.size() > diagonals.size())
+        continue;
+      for (const auto& [layer, weights] : columns)
+        slabs_[s].columns.push_back({Batch::load_unaligned(weights.data()), layer});
     }
   }
 
@@ -110,6 +120,8 @@ class AxisMatrices {
   void apply(const auto& pass, int axis, const Column& in, int component, Plane<> out,
              Store store) const {
     if (axis < last) return apply(pass, axis, in.plane(component), out, store);
+    if (!slabs_[pass.s].columns.empty())
+      return apply_by_layers(pass.s, in, component, out, store, pass.ahead);
     apply_across(pass.s, in.line(component, 0), in.step(), out, store, pass.ahead);
   }
 
@@ -121,11 +133,18 @@ class AxisMatrices {
  private:
   static constexpr int last = Dim - 1;
 
+  struct LayerWeights {
+    Batch weights;
+    int layer;  ///< counted through the slabs that are read
+  };
+
   struct SlabRows {
     std::array<int, Dim> within{};
     int pieces = 0, first = 0, size = 0;
     std::size_t start = 0;
     Gap gap{};
+    /// On elements the same by the layer that is read, which needs no copy of the lines.
+    std::vector<LayerWeights> columns{};
   };
 
   /// Most slabs have the same weights as the one before, and share them.
@@ -154,6 +173,18 @@ class AxisMatrices {
     const Gap* const gaps = gaps_[slabs_[s].within[axis]].data();
     const std::ptrdiff_t along = axis == 0 ? 1 : lines, beside = axis == 0 ? points : 1;
     PrefetchQueue::Cursor cursor = ahead.cursor;
+    if (const auto& dense = dense_[slabs_[s].within[axis]]) {
+      const auto on_lines = [&](auto count, int line) HEXASPIRE_LAMBDA {
+        cursor.fetch<lines_of(4 * count)>();
+        dense->template apply<count>({&in[line * beside], in.step}, {&out[line * beside], out.step},
+                                     along, beside, store == Store::add);
+      };
+      int line = 0;
+      for (; line + 4 <= lines; line += 4) on_lines(std::integral_constant<int, 4>{}, line);
+      for (; line < lines; ++line) on_lines(std::integral_constant<int, 1>{}, line);
+      ahead.cursor = cursor;
+      return;
+    }
     in_eights(lines, [&](auto count, int line) HEXASPIRE_LAMBDA {
       for (int i = 0; i < points; ++i) {
         cursor.fetch<lines_of(count)>();
@@ -178,8 +209,31 @@ class AxisMatrices {
     ahead.cursor = cursor;
   }
 
+  [[gnu::noinline]] void apply_by_layers(int s, const Column& in, int component, Plane<> out,
+                                         Store store, PrefetchQueue& ahead) const {
+    const std::ptrdiff_t step = std::ptrdiff_t(in.width()) * lanes;
+    PrefetchQueue::Cursor cursor = ahead.cursor;
+    in_eights(slabs_[s].pieces, [&](auto count, int p) HEXASPIRE_LAMBDA {
+      cursor.fetch<lines_of(count)>();
+      Batch sums[count];
+      unroll<count>([&](auto n) HEXASPIRE_LAMBDA {
+        sums[n] = store == Store::add ? out[p + n] : Batch(0.0);
+      });
+      for (const LayerWeights& column : slabs_[s].columns) {
+        const double* u = in.layer(column.layer, component) + p * step;
+        const Batch weights = column.weights;
+        unroll<count>([&](auto n) HEXASPIRE_LAMBDA {
+          sums[n] = fused(weights, Batch(u[n * step]), sums[n]);
+        });
+      }
+      unroll<count>([&](auto n) HEXASPIRE_LAMBDA { out[p + n] = sums[n]; });
+    });
+    ahead.cursor = cursor;
+  }
+
   std::vector<sbp::BandMatrix> matrices_;
   std::vector<std::vector<Gap>> gaps_;  ///< by matrix and row
+  std::vector<std::optional<DenseLine>> dense_;
   std::vector<Batch> weights_;
   std::vector<SlabRows> slabs_;
 };

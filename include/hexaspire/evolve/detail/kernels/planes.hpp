@@ -24,13 +24,37 @@ struct Plane {
   }
 };
 
-/// An array on a slab, with a copy of its lines along the last axis in which the layers of the
-/// slabs beside it follow on without a gap. A thread has only one of these at a time.
+/// An array on a slab, with a copy, made when it is first needed, of its lines along the last axis
+/// in which the layers of the slabs beside it follow on without a gap. A thread has only one of
+/// these at a time.
 class Column {
  public:
   /// `slabs` are the first pieces of consecutive slabs, and `width` the batches in a piece.
-  Column(std::span<const Batch* const> slabs, int own, int pieces, int width)
-      : own_(slabs[own]), pieces_(pieces), width_(width), length_(std::ssize(slabs)) {
+  Column(std::vector<const Batch*> slabs, int own, int pieces, int width)
+      : slabs_(std::move(slabs)),
+        own_(own),
+        pieces_(pieces),
+        width_(width),
+        length_(std::ssize(slabs_)) {}
+
+  int width() const { return width_; }
+  Plane<const Batch> plane(int component) const { return {slabs_[own_] + component, width_}; }
+  /// One component at the first position of a layer, which is counted through the slabs.
+  const double* layer(unsigned n, int component) const {
+    return reinterpret_cast<const double*>(slabs_[n / lanes] + component) + n % lanes;
+  }
+
+  /// The first lane of one component of a piece, in the copy.
+  const double* line(int component, int p) const {
+    if (middle_ == nullptr) copy_lines();
+    return middle_ + (component * pieces_ + p) * step();
+  }
+  /// From one position's line to the next.
+  std::ptrdiff_t step() const { return length_ * lanes; }
+
+ private:
+  [[gnu::noinline]] void copy_lines() const {
+    const int pieces = pieces_, width = width_;
     thread_local std::vector<Batch> memory;
     // Lanes without a weight read up to one batch past either end.
     const std::size_t size = length_ * pieces * width + 2;
@@ -40,7 +64,7 @@ class Column {
     const std::ptrdiff_t length = length_;
     const auto copy = [&](auto count, int first) HEXASPIRE_LAMBDA {
       const Batch* from[count];
-      std::copy_n(&slabs[first], count(), from);
+      std::copy_n(&slabs_[first], count(), from);
       Batch* to = lines + first;
       for (int c = 0; c < width; ++c) {
         for (int i = c; i < pieces * width; i += width, to += length) {
@@ -51,24 +75,13 @@ class Column {
     int first = 0;
     for (; first + 3 <= length; first += 3) copy(std::integral_constant<int, 3>{}, first);
     for (; first < length; ++first) copy(std::integral_constant<int, 1>{}, first);
-    middle_ = reinterpret_cast<const double*>(lines + own);
+    middle_ = reinterpret_cast<const double*>(lines + own_);
   }
 
-  int width() const { return width_; }
-  Plane<const Batch> plane(int component) const { return {own_ + component, width_}; }
-
-  /// The first lane of one component of a piece, in the copy.
-  const double* line(int component, int p) const {
-    return middle_ + (component * pieces_ + p) * step();
-  }
-  /// From one position's line to the next.
-  std::ptrdiff_t step() const { return length_ * lanes; }
-
- private:
-  const Batch* own_;
-  int pieces_, width_;
+  std::vector<const Batch*> slabs_;
+  int own_, pieces_, width_;
   std::ptrdiff_t length_;
-  const double* middle_;
+  mutable const double* middle_ = nullptr;
 };
 
 /// Planes in this thread's own memory. A thread has only one set of them at a time. Pass them by

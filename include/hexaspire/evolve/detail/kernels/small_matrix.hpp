@@ -7,7 +7,7 @@
 
 namespace hexaspire::detail {
 
-/// The batches that a small matrix multiplies at once. With four rows they fill 12 registers.
+/// The batches that a small matrix multiplies at once.
 inline constexpr int bundle_size = 3;
 using Bundle = std::array<Batch, bundle_size>;
 
@@ -47,7 +47,7 @@ class SmallMatrix {
   }
 
  private:
-  static constexpr int tallest = 4;
+  static constexpr int tallest = (vector_registers - bundle_size - 1) / bundle_size;
 
   template <int height>
   HEXASPIRE_INLINE void block(const double* entry, const Bundle* in, Bundle* out) const {

@@ -82,9 +82,7 @@ class SphereGradient {
     } else {
       for (int f = 0; f < fields; ++f) d_phi[f] *= cosecant;
     }
-    turning_.add_rotation<0, 1>(Batch(1.0), along_theta, d_theta);
-    turning_.add_rotation<0, 2>(Batch(1.0), along_phi, d_phi);
-    turning_.add_rotation<1, 2>(Batch(cotangents_[ring]), along_phi, d_phi);
+    turning_.add_frame_terms(Batch(cotangents_[ring]), along_theta, along_phi, d_theta, d_phi);
   }
 
  private:

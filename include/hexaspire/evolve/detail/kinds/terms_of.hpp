@@ -3,6 +3,7 @@
 #include "hexaspire/evolve/detail/kinds/first_order/slab_rhs.hpp"
 #include "hexaspire/evolve/detail/kinds/law/law_terms.hpp"
 #include "hexaspire/evolve/detail/kinds/second_order/hessian_terms.hpp"
+#include "hexaspire/evolve/detail/kinds/second_order/torus_terms.hpp"
 #include "hexaspire/evolve/detail/kinds/second_order/wave_terms.hpp"
 
 namespace hexaspire::detail {
@@ -23,5 +24,14 @@ auto choose_terms() {
 /// The terms of a system on blocks with a line operator along each axis.
 template <class System, int Dim>
 using TermsOf = typename decltype(choose_terms<System, Dim>())::type;
+
+template <class System, int Dim>
+std::unique_ptr<Terms<System, Dim>> make_block_terms(const Scheme<System, Dim>& scheme) {
+  if constexpr (UsesHessian<System, Dim> && !IsWave<System, Dim>) {
+    if (TorusTerms<System, Dim>::fits(scheme.grid))
+      return std::make_unique<TorusTerms<System, Dim>>(scheme);
+  }
+  return std::make_unique<TermsOf<System, Dim>>(scheme);
+}
 
 }  // namespace hexaspire::detail

@@ -95,11 +95,24 @@ inline QuadraticRatio quadratic_ratio(const SpectralLine& line, int child_l,
   const auto weaker = [](auto x, auto y) { return std::abs(x) < std::abs(y); };
   const auto peak = std::max_element(first.values.begin(), first.values.end(), weaker);
   const double mass = spectrum.mass();
+  const double peak_time = first.times[peak - first.values.begin()];
   constexpr int windows = 6;
   QuadraticRatio found;
+  if (!options.delay) {
+    // Overtones bias early windows, and late ones magnify the wave's own error.
+    const double end = std::min({first.times.back(), second.times.back(), child.times.back()});
+    const double latest =
+        std::clamp((end - peak_time) / mass - options.length - 2 * windows, 15.0, 45.0);
+    QuadraticOptions tried = options;
+    for (tried.delay = 15; *tried.delay <= latest; *tried.delay += 5) {
+      const QuadraticRatio next =
+          quadratic_ratio(line, child_l, first, second, child, spectrum, tried);
+      if (found.starts.empty() || next.error() < found.error()) found = next;
+    }
+    return found;
+  }
   for (int k = 0; k < windows; ++k) {
-    found.starts.push_back(first.times[peak - first.values.begin()] +
-                           mass * (options.delay + 2 * k));
+    found.starts.push_back(peak_time + mass * (*options.delay + 2 * k));
   }
   const auto ratios = [&](int overtones) {
     const auto model = [&](const KerrMode& parent) {

@@ -77,8 +77,11 @@ struct AmplitudeFit {
 
 /// The rule by which a quadratic mode is measured. Times are in units of the hole's mass.
 struct QuadraticOptions {
-  bool psi4 = true;    ///< whether the waves are Ψ₄ or the strain
-  double delay = 20;   ///< from the first parent's peak to the start of the first window
+  bool psi4 = true;  ///< whether the waves are Ψ₄ or the strain
+  /// From the first parent's peak to the start of the first window. Without it, the delay of 15,
+  /// 20,
+  /// ..., 45 is taken whose result has the least error.
+  std::optional<double> delay{};
   double length = 60;  ///< of each window
   int overtones = 2;   ///< the highest in the model, 1 to 4
 };

@@ -29,9 +29,17 @@ class ShellDerivatives {
   const Batch* u(int p) const { return own_ + p * fields; }
   /// The derivatives along θ, φ and the radius at the position p. Ask once for each position.
   HEXASPIRE_INLINE std::array<Batch*, 3> slopes(int p) {
-    rows_.apply(sources_, p * fields, fields, d_radial_, loss_, nothing_);
+    rows_.apply(sources_, p * fields, fields, d_radial_, loss_, ahead_);
     angular_.finish(p, u(p), u(p), d_theta_ + p * fields, d_phi_ + p * fields);
     return {d_theta_ + p * fields, d_phi_ + p * fields, d_radial_};
+  }
+  /// The next call of `slopes` fetches what a later one reads at the position p, and some `more`.
+  void queue(int p, std::span<const Batch> more) {
+    ahead_.clear();
+    ahead_.add(more.data(), std::ssize(more));
+    for (const Batch* slab : sources_.slabs) {
+      if (slab != own_) ahead_.add(slab + p * fields, fields);
+    }
   }
   /// The radial dissipation at the last position asked for, but for its factor.
   const Batch* loss() const { return loss_; }
@@ -45,7 +53,7 @@ class ShellDerivatives {
   const Batch* own_;
   Batch *d_theta_, *d_phi_;
   Batch d_radial_[fields], loss_[fields];
-  PrefetchQueue nothing_;
+  PrefetchQueue ahead_;
 };
 
 /// What all kinds of system share on harmonic shells.
@@ -151,6 +159,8 @@ class FirstOrderShellTerms final : public ShellTerms<System> {
     Batch* const rates = derivatives.spare();
     Batch d[3 * fields];
     for (int p = 0; p < pass.slab.pieces; ++p) {
+      if (p + 1 < pass.slab.pieces)
+        derivatives.queue(p + 1, components<Batch>(this->view()[pass.first_piece + p + 1]));
       const std::array<Batch*, 3> slopes = derivatives.slopes(p);
       if (boundaries.has_any()) this->cartesian_gradient(sphere, p, slopes, pass.jacobian(p), d);
       volume_terms(pass, sphere, p, slopes, derivatives.loss(), rates + p * fields);

@@ -54,7 +54,7 @@ inline Vec3<double> momentum_flux(const sphere::Modes& rate) {
           rate(l, m) * (same * m * beside(l, m) + 2 * link(l, l * l - m * m) * beside(l - 1, m));
     }
   }
-  return Vec3<double>{across.real(), -across.imag(), along.real()} / (16 * std::numbers::pi);
+  return Vec3<double>{across.real(), across.imag(), along.real()} / (16 * std::numbers::pi);
 }
 
 /// dE/dt = Σ |Ḣ|²/16π and dJ_z/dt = Σ m Im(H conj Ḣ)/16π, from the strain H and its rate Ḣ.

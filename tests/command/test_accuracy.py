@@ -172,6 +172,16 @@ def test_a_long_run_ends_with_a_shell_that_keeps_the_boundary_stable(dry_run):
     assert "may be unstable" not in dry_run(wider + advised).stderr
 
 
+def test_a_long_run_stays_stable(hexaspire, tmp_path):
+    text = parameters([("even", 2, 0, 6, 2)], [8], 1000, grid="[grid]\naccuracy = 1e-2")
+    (tmp_path / "long.toml").write_text(text)
+    hexaspire("evolve", tmp_path / "long.toml", "--output", tmp_path / "run")
+    norms = np.genfromtxt(tmp_path / "run" / "constraints.tsv", names=True)
+    middle = norms[np.searchsorted(norms["t"], 500)]
+    for name in ("hamiltonian", "gauge", "reduction"):
+        assert norms[name][-1] < 1.1 * middle[name]
+
+
 @pytest.mark.parametrize("spin", [0.7, -0.9])
 def test_the_first_shell_resolves_the_spin(hexaspire, tmp_path, spin):
     # A wide pulse asks for few points. The ringing's error is about 25 times this constraint.

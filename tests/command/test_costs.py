@@ -9,7 +9,7 @@ import pytest
     "key, value, says",
     [
         ("perturbation.width", 1e-9, "memory"),
-        ("perturbation.width", 1e-5, ""),
+        ("perturbation.width", 1e-5, "memory|steps"),
         ("perturbation.center", 1e12, "memory"),
         ("extraction.radii", 1e12, "memory"),
         ("extraction.radii", 1e-9, "steps"),
@@ -18,7 +18,7 @@ import pytest
 def test_a_reference_that_is_too_large(hexaspire, tiny, tmp_path, key, value, says):
     out, settings = tmp_path / "out", {key: value, "evolution.final_time": 150}
     error = hexaspire("reference", tiny, "--output", out, settings=settings, status=2).stderr
-    assert key.split(".")[1] + " = " in error and says in error and not out.exists()
+    assert key.split(".")[1] + " = " in error and re.search(says, error) and not out.exists()
 
 
 def test_a_reference_has_a_dry_run(hexaspire, tiny):

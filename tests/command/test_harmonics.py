@@ -212,3 +212,19 @@ def test_a_damaged_journal_and_edited_settings_are_left_alone(run):
     kept = results(directory)
     assert "settings_in_force.toml" in run(text, "run", "--overwrite", status=2)[1].stderr
     assert results(directory) == kept and copy.read_text().endswith("# mine\n")
+
+
+def test_the_grid_follows_a_kicked_hole(run):
+    pulses = [f'parity = "even", l = {l}, amplitude = 0.06, center = 6, width = 2' for l in (2, 3)]
+    keys = {"initial_data__solve_constraints": True, "evolution__gauge_source": "background"}
+    text = problem(pulses, time=200, grid__accuracy=0.03, horizon__interval=50, **keys)
+    moving = run(text)[0]
+    rows = np.genfromtxt(moving / "horizon.tsv", names=True)
+    kick = summary(moving)["settings"]["grid"]["velocity"]
+    assert kick[:2] == [0, 0] and abs(kick[2]) > 5e-4
+    assert abs(rows["center_z"][-1] - rows["center_z"][1]) < 0.3 * 150 * abs(kick[2])
+    resting = run(text + "grid.velocity = []\n", "resting", settings={"evolution.final_time": 50})[
+        0
+    ]
+    at_rest = np.genfromtxt(resting / "horizon.tsv", names=True)
+    assert rows["mass"][1] == pytest.approx(at_rest["mass"][1], abs=1e-3)

@@ -48,6 +48,12 @@ struct GridSettings {
   bool uses_symmetry = true;    ///< for harmonics
   sphere::Symmetry symmetry{};  ///< no key: it follows from that and from the pulses
 
+  std::vector<double> velocity{};  ///< of the coordinates: three components, or none
+
+  Vec3<double> moving_at() const {
+    return velocity.size() == 3 ? Vec3<double>{velocity[0], velocity[1], velocity[2]}
+                                : Vec3<double>{};
+  }
   bool is_harmonic() const { return angular_operator == harmonics; }
 
   /// Whether the radial grid has yet to be chosen for the accuracy.

@@ -6,6 +6,8 @@
 
 #include "accuracy/planner.hpp"
 #include "accuracy/shell_layout.hpp"
+#include "hexaspire/mesh/mesh_function.hpp"
+#include "hexaspire/relativity/horizon/finder.hpp"
 #include "model/degrees.hpp"
 #include "model/simulation.hpp"
 
@@ -41,29 +43,40 @@ std::vector<Means> means_to_try(const Parameters& parameters) {
   return all;
 }
 
-/// How long a coarse evolution lasts, or infinity if it outlasts the pulses.
-double lifetime(Settings trial) {
-  const double mass = trial.black_hole.mass;
+/// When the pulses have fallen in.
+double end_of_infall(const Settings& settings) {
   double end = 0;
-  for (relativity::Perturbation& pulse : trial.perturbations) {
-    end = std::max(end, pulse.center + 2 * pulse.width + 6 * mass);
-    pulse.amplitude *= margin;
-  }
+  for (const relativity::Perturbation& pulse : settings.perturbations)
+    end = std::max(end, pulse.center + 2 * pulse.width + 6 * settings.black_hole.mass);
+  return end;
+}
+
+/// The same hole, pulses and means on a coarse grid, until the time `end`.
+Settings coarsened(Settings trial, double end) {
+  const double mass = trial.black_hole.mass;
   trial.grid = {.accuracy = trial_accuracy,
                 .inner_radius = trial.grid.inner_radius,
                 .follows_horizon = trial.grid.follows_horizon,
                 .angular_operator = harmonics,
-                .symmetry = trial.grid.symmetry};
+                .symmetry = trial.grid.symmetry,
+                .velocity = trial.grid.velocity};
   trial.initial_data.accuracy = trial_accuracy / 10;
   trial.evolution.final_time = end;
   trial.evolution.time_step.reset();
   trial.extraction = {.radii = {}, .l_max = 2, .interval = mass / 2, .psi4 = false};
   Parameters parameters{
       trial, "the trial of the excision", {{"grid.inner_radius", ""}, {"evolution.gauge", ""}}};
+  plan_resolution(parameters);
+  return parameters.settings;
+}
+
+/// How long a coarse evolution lasts, or infinity if it outlasts the pulses.
+double lifetime(Settings trial) {
+  const double mass = trial.black_hole.mass, end = end_of_infall(trial);
+  for (relativity::Perturbation& pulse : trial.perturbations) pulse.amplitude *= margin;
   double reached = 0;
   try {
-    plan_resolution(parameters);
-    Simulation simulation(parameters.settings, Communicator());
+    Simulation simulation(coarsened(trial, end), Communicator());
     ObserverList observers;
     observers.add(every(mass / 2, [&](double t) { reached = t; }));
     simulation.evolve({.final_time = end, .time_step = simulation.max_step()}, observers);
@@ -74,7 +87,55 @@ double lifetime(Settings trial) {
   return HUGE_VAL;
 }
 
+/// The velocity of the horizon against the grid once the hole has rung down, in a coarse evolution.
+Vec3<double> drift(const Settings& settings) {
+  const double span = 20 * settings.black_hole.mass, start = end_of_infall(settings) + span;
+  Simulation simulation(coarsened(settings, start + span), Communicator());
+  const auto center_after = [&](double from, double to) {
+    ObserverList none;
+    simulation.evolve({.initial_time = from, .final_time = to, .time_step = simulation.max_step()},
+                      none);
+    const auto slice = simulation.slice_near_hole();
+    return relativity::HorizonFinder().find(pointwise(slice), settings.black_hole).centroid;
+  };
+  const Vec3<double> first = center_after(0, start);
+  return (center_after(start, start + span) - first) / span;
+}
+
 }  // namespace
+
+std::optional<std::string> choose_velocity(Parameters& parameters) {
+  Settings& settings = parameters.settings;
+  const sphere::Symmetry symmetry = relativity::symmetry_of(settings.perturbations);
+  const std::array<bool, 3> is_free{symmetry.order == 1, symmetry.order == 1, !symmetry.equatorial};
+  // A kick is at most about the square of the strength, and the horizon has room for this much.
+  const double time = settings.evolution.final_time, room = 0.1 * settings.black_hole.mass;
+  const double strength = strength_beyond(settings, settings.grid.inner_radius);
+  if (parameters.gives("grid.velocity") || !(is_free[0] || is_free[2]) ||
+      strength * strength * time < room ||
+      time < end_of_infall(settings) + 40 * settings.black_hole.mass)
+    return {};
+  try {
+    // The gauge makes the drift differ from the kick by a tenth or two, which a second trial
+    // removes.
+    for (int trial = 0; trial < 3; ++trial) {
+      std::cerr << "planning: measuring how fast the hole drifts\n";
+      const Vec3<double> v = drift(settings), before = settings.grid.moving_at();
+      if (trial == 0 && norm(v) * time < room) break;
+      settings.grid.velocity.clear();
+      for (int k = 0; k < 3; ++k)
+        settings.grid.velocity.push_back(is_free[k] ? std::round(1e6 * (before[k] + v[k])) / 1e6
+                                                    : 0);
+      if (norm(v) * time < 3 * room) break;
+    }
+  } catch (const Error& error) {
+    return message(
+        "the hole may drift off the grid, since a trial could not measure its kick; give "
+        "grid.velocity. The trial ended thus: ",
+        error.what());
+  }
+  return {};
+}
 
 std::optional<std::string> choose_excision(Parameters& parameters) {
   Settings& settings = parameters.settings;

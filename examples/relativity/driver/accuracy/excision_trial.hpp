@@ -13,4 +13,8 @@ namespace hexaspire::driver {
 /// whole run.
 std::optional<std::string> choose_excision(Parameters& parameters);
 
+/// Lets the grid move with a kicked hole, if that would otherwise drift too far by the final time.
+/// Returns a warning if the trials fail.
+std::optional<std::string> choose_velocity(Parameters& parameters);
+
 }  // namespace hexaspire::driver

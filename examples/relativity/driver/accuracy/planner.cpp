@@ -370,7 +370,9 @@ std::vector<std::string> plan_for_accuracy(Parameters& parameters) {
     // What cannot be planned is refused before any trial.
     Parameters tried = parameters;
     plan_resolution(tried);
-    if (const auto warning = choose_excision(parameters)) warnings.push_back(*warning);
+    auto warning = choose_excision(parameters);
+    if (!warning) warning = choose_velocity(parameters);
+    if (warning) warnings.push_back(*warning);
   }
   if (const auto warning = plan_resolution(parameters)) warnings.push_back(*warning);
   return warnings;

@@ -131,6 +131,8 @@ std::vector<Key> keys_of(Settings& settings) {
   add("inner_radius", &grid.inner_radius, positive, length);
   add("excision", choice(grid.follows_horizon, {{"sphere", false}, {"horizon", true}}));
   as_released_if(!grid.follows_horizon);
+  add("velocity", &grid.velocity, {-0.1, 0.1});
+  as_released_if(grid.velocity.empty());
   if (grid.shells.empty()) {
     add("outer_radius", &grid.outer_radius, positive, required);
     add("radial_points", &grid.radial_points, radial_points, required);

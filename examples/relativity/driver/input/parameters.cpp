@@ -159,6 +159,13 @@ void complete_grid(Parameters& parameters) {
   }
   const Settings& settings = parameters.settings;
   if (grid.uses_symmetry) grid.symmetry = relativity::symmetry_of(settings.perturbations);
+  if (!grid.velocity.empty() && grid.velocity.size() != 3) {
+    parameters.refuse("grid.velocity", "give its three components, or [] for a grid at rest");
+  }
+  if (const Vec3<double> v = grid.moving_at(); norm(v) > 0) {
+    if (v[0] != 0 || v[1] != 0) grid.symmetry.order = 1;
+    if (v[2] != 0) grid.symmetry.equatorial = false;
+  }
   if (grid.is_harmonic() && grid.degree == 0 && !grid.accuracy) {
     grid.degree = std::max(pulse_degree(settings), settings.extraction.l_max);
   }

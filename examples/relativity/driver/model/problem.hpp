@@ -34,6 +34,10 @@ inline InitialData perturbed_hole(const Settings& settings, const Communicator& 
   return {solved_data(settings, communicator), linear.gauge_spacetime()};
 }
 
+inline InitialData on_grid(const InitialData& data, const GridSettings& grid) {
+  return norm(grid.moving_at()) > 0 ? data.on_moving_grid(grid.moving_at()) : data;
+}
+
 inline InitialData hole_alone(const Settings& settings) {
   return InitialData(relativity::Spacetime(settings.black_hole));
 }
@@ -67,6 +71,7 @@ Problem<System> make_problem(const System& system, const Settings& settings,
   if (evolution.outer_boundary == OuterBoundary::absorbing) {
     relativity::AbsorbingBoundary absorbing{data.gauge_spacetime()};
     if (solved) absorbing.initial_fields = data.in_gauge(system.gauge);
+    absorbing.grid_velocity = settings.grid.moving_at();
     absorbing.reaches_beyond = settings.initial_data.is_unbounded;
     boundaries.emplace_back("outer", absorbing);
   } else {
@@ -108,8 +113,9 @@ struct Background {
 };
 
 template <class System>
-Background background_of(const System& system, const Settings& settings,
+Background background_of(const System& system, Settings settings,
                          const Communicator& communicator) {
+  settings.grid.velocity.clear();
   const InitialData hole = hole_alone(settings);
   Problem<System> problem = make_problem(hole.system(system), settings, hole, false, communicator);
   const State u = problem.sample(hole.in_gauge(system.gauge));

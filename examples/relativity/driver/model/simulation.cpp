@@ -70,10 +70,10 @@ Simulation::Simulation(const Settings& settings, const Communicator& communicato
   const auto set_up = [&](const auto& system) {
     Background hole =
         subtracts(settings) ? background_of(system, settings, communicator) : Background{};
-    auto problem =
-        make_problem(system, settings, data, settings.solves_constraints(), communicator);
+    auto problem = make_problem(system, settings, on_grid(data, settings.grid),
+                                settings.solves_constraints(), communicator);
     if (subtracts(settings)) problem.subtract(std::move(hole.rate));
-    State u = problem.sample(data.in_gauge(system.gauge));
+    State u = problem.sample(on_grid(data, settings.grid).in_gauge(system.gauge));
     try {
       check_finite(problem, u, 0);
       check_outflow(problem, u, 0);

@@ -61,7 +61,8 @@ Balance balance_of(const Settings& settings, const std::filesystem::path& direct
     const std::string axis(1, "xyz"[k]);
     const std::vector<double>& center = column_of(horizon, "center_" + axis);
     recoil[k] = -column_of(fluxes, "P" + axis).back() / mass;
-    velocity[k] = (center.back() - center[from]) / (t.back() - t[from]);
+    velocity[k] =
+        settings.grid.moving_at()[k] + (center.back() - center[from]) / (t.back() - t[from]);
     balance.facts.insert(balance.facts.end(), {{"recoil_" + axis, recoil[k]},
                                                {"horizon_velocity_" + axis, velocity[k]}});
   }

@@ -77,6 +77,7 @@ bool adopt_stored_choices(Parameters& parameters, const std::filesystem::path& d
     keep(shell_section(i) + ".degree", grid.shells[i].degree, stored.grid.shells[i].degree);
   }
   keep("grid.inner_radius", grid.inner_radius, stored.grid.inner_radius);
+  keep("grid.velocity", grid.velocity, stored.grid.velocity);
   keep("grid.operator", grid.operator_name, stored.grid.operator_name);
   keep("grid.angular_operator", grid.angular_operator, stored.grid.angular_operator);
   keep("grid.angular_points", grid.angular_points, stored.grid.angular_points);

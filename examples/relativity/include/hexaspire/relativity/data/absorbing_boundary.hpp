@@ -54,6 +54,8 @@ struct AbsorbingBoundary {
   /// Whether those fields are also known a little beyond the boundary, as on an `unbounded_mesh`.
   /// Ψ₀ then starts at their value too, so that no wave comes in.
   bool reaches_beyond = false;
+  /// Of `InitialData::on_moving_grid`. The gauge condition then keeps the grid moving.
+  Vec3<double> grid_velocity{};
 
   /// What is stored at each boundary point, for the evolved fields to be compared with.
   struct Reference {
@@ -73,9 +75,11 @@ struct AbsorbingBoundary {
     };
     Reference result{u, -contracted_christoffel(metric), detail::incoming_weyl(u, d, normal(u.g)),
                      metric.g};
+    if (norm(grid_velocity) > 0)
+      result.u = to_gh_fields(in_moving_coordinates(reference.metric(x), grid_velocity));
     if (initial_fields) {
       const GhFields<double> first = initial_fields(x);
-      result.initial_gauge = gauge_condition(first, u, normal(first.g), norm(x));
+      result.initial_gauge = gauge_condition(first, result.u, normal(first.g), norm(x));
       if (reaches_beyond) {
         result.initial_weyl =
             detail::incoming_weyl(first, initial_gradient(x, d), normal(first.g)) - result.weyl;

@@ -34,6 +34,15 @@ class InitialData {
     return [data = *this, gauge](const Vec3<double>& x) { return data.fields(x, gauge); };
   }
 
+  /// The same data on a grid that moves at a constant velocity, such as that of a kicked hole. The
+  /// gauge source moves with the grid. Give the `AbsorbingBoundary` the same velocity.
+  InitialData on_moving_grid(const Vec3<double>& velocity) const {
+    return {[slice = slice_, velocity](const Vec3<double>& x) {
+              return in_moving_coordinates(slice(x), velocity);
+            },
+            gauge_};
+  }
+
   /// The reference spacetime of the gauge source.
   const Spacetime& gauge_spacetime() const { return gauge_; }
 

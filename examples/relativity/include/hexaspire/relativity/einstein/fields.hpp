@@ -15,6 +15,19 @@ struct Metric {
   Vec4<Sym4<T>> dg;  ///< dg[c](a, b) = ∂_c g_ab
 };
 
+/// The same metric at t = 0 in the coordinates x − v t, which move at the constant velocity v.
+inline Metric<double> in_moving_coordinates(Metric<double> m, const Vec3<double>& v) {
+  const Vec4<double> new_time{1, v[0], v[1], v[2]};
+  const auto change = [&](Sym4<double>& s) {
+    const Vec4<double> row = dot(s, new_time);
+    for (int b = 0; b < 4; ++b) s(0, b) = b == 0 ? dot(row, new_time) : row[b];
+  };
+  m.dg[0] = dot(new_time, m.dg);
+  change(m.g);
+  for (Sym4<double>& slope : m.dg) change(slope);
+  return m;
+}
+
 /// The fifty evolved fields of the generalized harmonic system.
 template <class T>
 struct GhFields {

@@ -27,6 +27,17 @@ WEDGES = '[grid]\nangular_operator = "lobatto"\n'
 SIMPLE = parameters([("odd", 2, 0, 6, 2)], [8], 3, grid=WEDGES + "accuracy = 1e-4")
 
 
+def compared(directory, summary):
+    """For each observer, the error and the peak of each pulse's mode."""
+    for radius in summary["settings"]["extraction"]["radii"]:
+        row = []
+        for pulse in summary["settings"]["perturbation"]:
+            name = f"Phi{pulse['parity'].title()}", f"l{pulse['l']}_m{pulse['m']}_r{radius:.2f}"
+            wave, found = (mode(directory / run, *name)[1] for run in ("exact", "run"))
+            row.append((np.abs(found - wave).max(), np.abs(wave).max()))
+        yield row
+
+
 def evolve_and_compare(hexaspire, directory, text, settings=None):
     """Returns the true error over the strongest peak, the summary, and what was said."""
     file, run, exact = directory / "run.toml", directory / "run", directory / "exact"
@@ -34,15 +45,7 @@ def evolve_and_compare(hexaspire, directory, text, settings=None):
     said = hexaspire("evolve", file, "--output", run, settings=settings).stderr
     hexaspire("reference", file, "--output", exact, settings=settings)
     summary = json.loads((run / "summary.json").read_text())
-    error = 0
-    for radius in summary["settings"]["extraction"]["radii"]:
-        miss = peak = 0
-        for pulse in summary["settings"]["perturbation"]:
-            name = f"Phi{pulse['parity'].title()}", f"l{pulse['l']}_m{pulse['m']}_r{radius:.2f}"
-            wave = mode(exact, *name)[1]
-            miss = max(miss, np.abs(mode(run, *name)[1] - wave).max())
-            peak = max(peak, np.abs(wave).max())
-        error = max(error, miss / peak)
+    error = max(np.divide(*np.max(row, axis=0)) for row in compared(directory, summary))
     return error, summary, said
 
 
@@ -72,7 +75,8 @@ def test_the_accuracy_is_met_but_not_by_far(
 ):
     text = parameters(pulses, radii, final_time, mass, f"{WEDGES}accuracy = {accuracy}")
     error, summary, said = evolve_and_compare(hexaspire, tmp_path, text)
-    assert accuracy / 30 < error < accuracy
+    worst_mode = max(miss / peak for row in compared(tmp_path, summary) for miss, peak in row)
+    assert accuracy / 30 < worst_mode < accuracy
     assert error / 10 < summary["estimated_error"] < 10 * error
     assert "estimated error" in said
     assert "warning" not in said

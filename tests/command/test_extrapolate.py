@@ -105,7 +105,7 @@ def test_another_codes_files(hexaspire, tmp_path):
         u, values = mode(far, variable, "l2_m2_r130.00")
         assert values == pytest.approx(burst(u)[k], abs=1e-8)
     with h5py.File(far / "mp_Psi4.h5") as file:
-        assert len(file) == 1
+        assert len(file) == 2
 
 
 @pytest.mark.parametrize(

@@ -107,7 +107,7 @@ def test_kerr_with_pulses_is_the_same_on_wedges_and_without_symmetry(run):
     text += 'grid.angular_operator = "lobatto"\n'
     wedges, said = run(text, "wedges")
     assert error(wedges, shells) < 1e-3 or "under-resolved" in said.stderr
-    assert error(run(text, "finer", settings={"grid.accuracy": 1e-5})[0], shells) < 1e-3
+    assert error(run(text, "finer", settings={"grid.angular_points": 14})[0], shells) < 1e-3
 
 
 def test_solved_data_do_not_depend_on_the_grid_or_the_final_time(run):

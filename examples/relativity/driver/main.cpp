@@ -205,7 +205,7 @@ void add_plot(CLI::App& app, PlotOptions& options) {
       ->needs(slice);
   command->add_option("--field", options.field, "The field of the slice")
       ->capture_default_str()
-      ->check(CLI::IsMember({"psi4_re", "psi4_im", "lapse", "hamiltonian"}))
+      ->check(CLI::IsMember({"psi4", "psi4_re", "psi4_im", "lapse", "hamiltonian", "momentum"}))
       ->needs(slice);
   command
       ->add_option("--time", options.time,

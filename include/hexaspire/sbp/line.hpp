@@ -48,8 +48,9 @@ class Line {
     data_ = std::make_shared<const Data>(std::move(data));
   }
 
-  /// The interior stencil all the way round. The terms in the jump at the seam make it sum by
-  /// parts, so that the usual couplings join its ends.
+  /// The interior stencil all the way round. Its terms in the jump at the seam are half of the
+  /// boundary terms of summation by parts. So the usual couplings join its ends at half their
+  /// strength, which allows the step that closures do.
   Line(const Operator& op, int points, detail::OnRing /*tag*/) {
     require_valid(op);
     const std::size_t reach = op.interior.size();
@@ -59,7 +60,7 @@ class Line {
     Data data{op.name,
               {},
               std::vector<double>(points, 1.0),
-              detail::wrapped(stencil, points, {1, 1}),
+              detail::wrapped(stencil, points, {0.5, 0.5}),
               op.interior_order,
               op,
               true};
@@ -116,7 +117,7 @@ class Line {
       const std::size_t q = detail::difference_order(finite_difference()->interior_order, term);
       const BandMatrix open =
           detail::damping(q, term.strength, std::vector<double>(2 * q + 1, 1.0));
-      return detail::wrapped(open.row(q), points(), {term.strength / 2, -term.strength / 2});
+      return detail::wrapped(open.row(q), points(), {term.strength / 8, -term.strength / 8});
     }
     if (finite_difference()) return dissipation_matrix(*finite_difference(), term, points());
     // First differences would make the scheme inconsistent, so two nodes get none.

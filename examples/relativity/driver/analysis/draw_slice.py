@@ -27,6 +27,7 @@ LABELS = {
     "psi4_im": r"$r\,\mathrm{Im}\,\Psi_4$",
     "lapse": "lapse",
     "hamiltonian": "Hamiltonian constraint",
+    "momentum": "norm of the momentum constraint",
 }
 
 
@@ -65,6 +66,8 @@ class Plane:
     def read(self, directory: Path, frame: int, field: str) -> np.ndarray:
         with h5py.File(directory / f"fields_{frame:06}.h5") as file:
             values = np.concatenate([file[block][field][()].ravel() for block in self.blocks])
+        if field == "momentum":
+            values = np.linalg.norm(values.reshape(-1, 3), axis=1)
         return self.between(values) * (self.radii if field.startswith("psi4") else 1)
 
 
@@ -90,7 +93,18 @@ def draw(job: dict[str, Any]) -> None:
     index = ElementTree.parse(directory / "fields.xdmf")
     times = [float(node.attrib["Value"]) for node in index.iter("Time")]
     plane, field = Plane(directory, job["plane"]), job["field"]
-    frames = [plane.read(directory, n, field) for n in range(len(times))]
+    if job["time"] is not None and not times[0] - 0.5 <= job["time"] <= times[-1] + 0.5:
+        raise ValueError(
+            f"--time is {job['time']:g}, but the fields run from t = {times[0]:g} to {times[-1]:g};"
+            " give a time between those"
+        )
+    parts = {
+        name: [plane.read(directory, n, name) for n in range(len(times))]
+        for name in (("psi4_re", "psi4_im") if field == "psi4" else (field,))
+    }
+    # The hole's own stationary field is no wave.
+    field = max(parts, key=lambda name: np.ptp(parts[name], axis=0).max())
+    frames = parts[field]
     reach = min(job["reach"] or np.inf, plane.radii.max() / np.sqrt(2))
     shown = (plane.radii > 2 * plane.radii.min()) & (plane.radii < reach * np.sqrt(2))
     sizes = [abs(values[shown if shown.any() else slice(None)]).max() for values in frames]

@@ -65,8 +65,9 @@ void print_frequencies(const Group& group, const Provenance& run) {
   fmt::print("\n  Ringdown frequency\n");
   for (const Comparison& sphere : group) {
     fmt::print("  r = {:<8g}", sphere.mode.radius);
-    if (!sphere.fit) {
-      fmt::print("   no ringdown found\n");
+    if (!sphere.fit ||
+        std::abs(sphere.fit->modes[0].error) > 0.05 * std::abs(sphere.fit->modes[0].omega)) {
+      fmt::print("   no ringdown found; it needs about 30 M after the peak\n");
       continue;
     }
     const relativity::RingdownMode& mode = sphere.fit->modes[0];

@@ -12,7 +12,7 @@ struct PlotOptions {
   std::string picture;    ///< empty: waveform.png in the directory
   bool slice = false;  ///< draws a plane of the fields in place of the waves; the rest is for that
   std::string plane = "xz";
-  std::string field = "psi4_re";
+  std::string field = "psi4";  ///< the part of it that changes more
   std::optional<double> time;
   double reach = 0;  ///< with 0, all of the grid
 };

@@ -91,6 +91,7 @@ using BlockAxes = std::array<std::shared_ptr<const Axis>, Dim>;
 
 /// The weight in the norm of the node on a face, w₀.
 inline double end_weight(const sbp::Line& line, int face) {
+  if (line.is_ring()) return 1;  // that of the whole seam
   return face % 2 == 0 ? line.weights().front() : line.weights().back();
 }
 

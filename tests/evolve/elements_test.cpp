@@ -84,7 +84,7 @@ TEST_CASE("faces with other nodes, and axes without an operator, are refused") {
       discretize(Wave<2>{}, Mesh<2>(blocks), penalty::Upwind{}, {{"wall", rigid_wall}}),
       Says("\"first\" has no operator along axis 1"));
   blocks[0].operators[1] = sbp::Lobatto{5};
-  CHECK_THROWS_WITH(Mesh<2>(blocks), Says("node 1 of a common edge"));
+  CHECK(Mesh<2>(blocks).mortars().size() == 1);
   blocks[0].operators[1] = sbp::Lobatto{6};
   CHECK_THROWS_WITH(Mesh<2>(blocks), Says("5 points along axis 1") && Says("Lobatto-6"));
 }

@@ -40,8 +40,6 @@ Mesh<Dim> refined(const sbp::Line& coarse, const sbp::Line& fine, Index<Dim> cut
   return Mesh<Dim>(std::move(blocks), periods);
 }
 
-const Options with_closures{.dissipation = {.strength = 0}, .wraps_periodic_axes = false};
-
 sbp::Line differences(int points) { return sbp::uniform(sbp::Diagonal<4>{}, points); }
 
 std::vector<Mesh<3>> meshes() {
@@ -73,7 +71,8 @@ TEST_CASE("the projections are adjoint, and exact on polynomials") {
 TEST_CASE("across mortars the energy is conserved or falls, and constants stay") {
   for (const Mesh<3>& mesh : meshes()) {
     for (const double upwinding : {0.0, 1.0}) {
-      auto problem = discretize(Wave<3>{}, mesh, penalty::Blended{upwinding}, {}, with_closures);
+      auto problem =
+          discretize(Wave<3>{}, mesh, penalty::Blended{upwinding}, {}, undamped(Form::strong));
       const double rate =
           rate_of(problem, noise(problem), [&](const State& u) { return energy(problem, u); });
       CHECK((upwinding == 0 ? std::abs(rate) < 1e-10 : rate < -1));
@@ -88,7 +87,7 @@ TEST_CASE("across mortars a nonlinear law keeps its totals, and a linear one its
     const State rate = problem.rhs(0, noise(problem));
     CHECK(std::abs(integrate(problem, rate, [](const auto& p) { return p.u.q; })) < 1e-12);
     CHECK(std::abs(integrate(problem, rate, [](const auto& p) { return p.u.dye; })) < 1e-12);
-    auto central = discretize(Drift{}, mesh, penalty::Conservative{}, {}, with_closures);
+    auto central = discretize(Drift{}, mesh, penalty::Conservative{}, {}, undamped(Form::strong));
     CHECK(std::abs(rate_of(central, noise(central), [&](const State& u) {
             return integrate(central, u, [](const auto& p) { return p.u.dye * p.u.dye; });
           })) < 1e-11);
@@ -116,7 +115,7 @@ TEST_CASE("what mortars cannot join is refused") {
   blocks.pop_back();
   CHECK_THROWS_WITH(Mesh<2>(blocks, {{2, 0}, {0, 1}}), Says("not covered exactly once"));
   for (const Mesh<3>& mesh : meshes())
-    CHECK_THROWS_WITH(discretize(Sliced{}, mesh, penalty::Upwind{}, {}, with_closures),
+    CHECK_THROWS_WITH(discretize(Sliced{}, mesh, penalty::Upwind{}, {}, undamped(Form::strong)),
                       Says("second-order system cannot cross"));
 }
 
@@ -129,7 +128,7 @@ TEST_CASE("mortars and rings give the same bits on any number of ranks", "[.rank
     const auto run = [&](const auto& system) {
       check_against_serial([&](const Communicator& ranks) {
         auto problem = discretize(system, mesh, sbp::Diagonal<4>{}, penalty::LaxFriedrichs{}, {},
-                                  {.communicator = ranks});
+                                  {.communicator = ranks, .wraps_periodic_axes = true});
         State u = noise(problem);
         evolve(problem, u, rk::Classic4{}, {0, 0.002, 0.001});
         return values_of(problem, u);

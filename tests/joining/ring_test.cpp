@@ -7,6 +7,8 @@ namespace ring_tests {
 using namespace hexaspire;
 using namespace hexaspire::testing;
 
+const Options with_rings{.dissipation = {.strength = 0}, .wraps_periodic_axes = true};
+
 double bumpy(const Vec3<double>& x) {
   const Vec3<double> y = 2 * std::numbers::pi * x;
   return std::exp(std::sin(y[0] + 2 * y[2]) * std::cos(y[1] - 1));
@@ -21,7 +23,7 @@ double miss(const System& system, const auto& data, int field, const auto& plain
       system,
       box<3>({.lower = {}, .upper = {1, 1, 1}, .points = points, .periodic = {true, true, true}}),
       sbp::Diagonal<6>{}, penalty::LaxFriedrichs{}, {},
-      {.dissipation = sbp::Dissipation::kreiss_oliger(0.3)});
+      {.dissipation = sbp::Dissipation::kreiss_oliger(0.3), .wraps_periodic_axes = true});
   const Vec3<double> h{1. / 4, 1. / 22, 1. / 36};
   const std::array<sbp::Pointwise<6>, 3> along{{{1, h[0]}, {9, h[1]}, {81, h[2]}}};
   return maximum(problem, problem.rhs(0, problem.sample(data)), [&](const auto& p) {
@@ -99,11 +101,18 @@ TEST_CASE("a ring sums by parts although its seam jumps, and needs a smooth map"
                            return xi;
                          }};
     auto problem = discretize(Wave<3>{}, Mesh<3>({block}, {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}),
-                              sbp::Diagonal<4>{}, penalty::Blended{0}, {}, undamped(Form::strong));
+                              sbp::Diagonal<4>{}, penalty::Blended{0}, {}, with_rings);
     CHECK(std::abs(rate_of(problem, noise(problem),
                            [&](const State& u) { return energy(problem, u); })) < 1e-11);
     return problem.line(0, 2);
   };
+  auto wave = discretize(
+      Sliced{},
+      box<3>(
+          {.lower = {}, .upper = {1, 1, 1}, .points = {5, 9, 19}, .periodic = {true, true, true}}),
+      sbp::Diagonal<4>{}, penalty::Conservative{}, {}, with_rings);
+  CHECK(std::abs(rate_of(wave, noise(wave), [&](const State& u) { return wave_energy(wave, u); })) <
+        1e-10);
   CHECK(line_of(0.05, 0).is_ring());
   CHECK(!line_of(0, 0.2).is_ring());
 }

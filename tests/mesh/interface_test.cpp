@@ -97,8 +97,7 @@ TEST_CASE("rings are matched although the two ends of a face coincide") {
 }
 
 TEST_CASE("faces that do not fit are reported by name") {
-  CHECK_THROWS_WITH(changed_pair([](Block<2>& b) { b.points[1] = 8; }),
-                    Says("7 and 8 points") && Says("\"first\"") && Says("\"second\""));
+  CHECK(changed_pair([](Block<2>& b) { b.points[1] = 8; }).mortars().size() == 1);
   CHECK_THROWS_WITH(moved_pair([](auto xi) {
                       xi[1] += 1e-6 * xi[1] * (1 - xi[1]);
                       return xi;

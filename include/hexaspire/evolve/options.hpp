@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include "hexaspire/parallel/communicator.hpp"
 #include "hexaspire/sbp/dissipation.hpp"
 
@@ -21,9 +22,9 @@ struct Options {
   sbp::Dissipation dissipation = sbp::Dissipation::kreiss_oliger(1);
   Form form = Form::strong;
   Communicator communicator{};
-  /// Finite differences along an axis on which a block meets itself use the interior stencil all
-  /// the way round. Turn this off if the coefficients jump there.
-  bool wraps_periodic_axes = true;
+  /// Whether finite differences use the interior stencil all the way round an axis on which a block
+  /// meets itself. By default they do for a second-order system that is no `SecondOrderWave`.
+  std::optional<bool> wraps_periodic_axes{};
 };
 
 }  // namespace hexaspire

@@ -47,8 +47,11 @@ double wave_energy(const Problem<System, Dim>& problem, const State& u, double t
         const auto [b, layer] = pass.slab.layers[l];
         const Index<Dim> i = pass.block.index(p, layer);
         double sum = lane(density, l);
-        // Along its own axis, a row of L_r has the weight 1.
-        for (int a = 0; a < Dim; ++a) sum += lane(narrow[a], l) / grid.line(b, a).weights()[i[a]];
+        // Along its own axis, a row of L_r has the weight 1, which the two ends of a ring share.
+        for (int a = 0; a < Dim; ++a) {
+          const sbp::Line& line = grid.line(b, a);
+          sum += lane(narrow[a], l) / (line.is_ring() ? 1 : line.weights()[i[a]]);
+        }
         energies[pass.s] += grid.weight(b, i, sum);
       }
     }

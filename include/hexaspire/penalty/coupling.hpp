@@ -146,7 +146,7 @@ struct Conservative {
 
 /// (λ − A_n) jump/(2 h w₀), with the largest speed λ. It damps the jump of every field at that
 /// speed, and so needs no characteristic fields: the system may leave out `incoming`. Of a
-/// second-order system with an `rhs` it damps the momenta, since more would be unstable.
+/// second-order system that is no wave it damps the momenta, since more would be unstable.
 struct LaxFriedrichs {
   static constexpr double upwinding = 1;
 

@@ -128,7 +128,8 @@ std::vector<BlockAxes<Dim>> axes_of(const Mesh<Dim>& mesh,
   };
   const auto rings =
       find_rings(mesh, needs.is_conservative || options.form == Form::split, [&](int b, int a) {
-        return options.wraps_periodic_axes && table_of(b, a) && !table_of(b, a)->upwinding;
+        return options.wraps_periodic_axes.value_or(false) && table_of(b, a) &&
+               !table_of(b, a)->upwinding;
       });
   std::vector<std::shared_ptr<const Axis>> distinct;
   for (int b = 0; b < mesh.size(); ++b) {

@@ -28,7 +28,7 @@ using TermsOf = typename decltype(choose_terms<System, Dim>())::type;
 template <class System, int Dim>
 std::unique_ptr<Terms<System, Dim>> make_block_terms(const Scheme<System, Dim>& scheme) {
   if constexpr (UsesHessian<System, Dim> && !IsWave<System, Dim>) {
-    if (TorusTerms<System, Dim>::fits(scheme.grid))
+    if (scheme.coupling.is_stock() && TorusTerms<System, Dim>::fits(scheme.grid))
       return std::make_unique<TorusTerms<System, Dim>>(scheme);
   }
   return std::make_unique<TermsOf<System, Dim>>(scheme);

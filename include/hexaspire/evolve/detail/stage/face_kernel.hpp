@@ -38,7 +38,7 @@ class FaceKernel {
 
   const penalty::Damping& damping() const { return damping_; }
 
-  /// A user's own coupling may do more than join the two sides, so fields may jump across it.
+  /// Whether it is one of the library's own.
   bool is_stock() const { return is_stock_; }
 
   /// Whether the stage applies the upwinding itself, and must not call `add`. A `SecondOrderWave`

@@ -90,7 +90,9 @@ class Scheme {
 
  private:
   static Options suited(Options options, const FaceKernel<System, Dim>& coupling) {
-    options.wraps_periodic_axes = options.wraps_periodic_axes && coupling.is_stock();
+    // A user's own coupling may let the fields jump at the seam.
+    options.wraps_periodic_axes = options.wraps_periodic_axes.value_or(
+        UsesHessian<System, Dim> && !IsWave<System, Dim> && coupling.is_stock());
     return options;
   }
 

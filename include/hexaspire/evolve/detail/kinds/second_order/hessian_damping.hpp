@@ -72,7 +72,9 @@ class HessianDamping {
 
   HessianDamping(const Scheme<System, Dim>& scheme, std::span<const int> picked) {
     const Grid<Dim>& grid = scheme.grid;
-    const std::vector<Role> roles = roles_of(scheme, picked);
+    // A wave is damped as it is without its own rhs.
+    const std::vector<Role> roles =
+        IsWave<System, Dim> ? std::vector(fields, Role::other) : roles_of(scheme, picked);
     const bool has_connection = std::ranges::count(roles, Role::connection) > 0;
     // A ring has no closures, so its dissipation commutes with its gradient.
     const auto acts = [&](Role role, const sbp::Line& line) {

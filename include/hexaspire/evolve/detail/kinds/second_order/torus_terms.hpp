@@ -58,14 +58,17 @@ class TorusTerms final : public BlockTerms<System, Dim> {
     // Sets sums[k][n] to the k-th operator along an axis, applied to the field place(n) at the
     // position p.
     const auto along = [&](int a, int p, const auto& place, auto& sums) HEXASPIRE_LAMBDA {
+      // Differences from the point itself leave no round-off of a constant background.
+      const Batch* const here = own + p * fields;
       if (a < last) {
         apply(row_within(pass, a, p), sums, [&](int offset, int n) HEXASPIRE_LAMBDA {
-          return own[(p + offset) * fields + place(n)];
+          return own[(p + offset) * fields + place(n)] - here[place(n)];
         });
       } else {
         apply(across_[pass.s], sums, [&](unsigned layer, int n) HEXASPIRE_LAMBDA {
           return Batch(reinterpret_cast<const double*>(slabs[layer / lanes] + p * fields +
-                                                       place(n))[layer % lanes]);
+                                                       place(n))[layer % lanes]) -
+                 here[place(n)];
         });
       }
     };

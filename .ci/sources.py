@@ -7,6 +7,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 DRIVER = ROOT / "examples/relativity/driver"
 FOLDERS = [ROOT / "include", ROOT / "examples/relativity/include", DRIVER, ROOT / "tests"]
+FOLDERS.append(ROOT / "examples")
 FLAGS = [
     *("-std=c++20", "-fopenmp", "-Wall", "-Wextra"),
     *('-DHEXASPIRE_VERSION=""', '-DHEXASPIRE_TEST_DATA=""', "-DOMPI_SKIP_MPICXX"),

@@ -1,4 +1,4 @@
-"""`[grid] accuracy` on wedges and the error estimate, against the solutions of the master equations."""
+"""`[grid] accuracy` on wedges and the error estimate, against linear theory."""
 
 import json
 import tomllib

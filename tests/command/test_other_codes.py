@@ -35,7 +35,8 @@ def test_a_row_of_radii_below_the_names(hexaspire, tmp_path):
 @pytest.mark.parametrize("columns", [(), ("--columns", "13,14")])
 def test_carpets_header_names_the_time(hexaspire, tmp_path, columns):
     header = (
-        "column format: 1:it\t2:tl\t3:rl 4:c 5:ml\t6:ix 7:iy 8:iz\t9:time\t10:x 11:y 12:z\t13:data\n"
+        "column format: 1:it\t2:tl\t3:rl 4:c 5:ml\t6:ix 7:iy 8:iz\t9:time"
+        "\t10:x 11:y 12:z\t13:data\n"
         "data columns: 13:psi4re 14:psi4im"
     )
     rows = np.zeros((len(T), 14))
@@ -63,7 +64,9 @@ def test_parts_in_two_files(hexaspire, tmp_path):
 
 @pytest.mark.parametrize("separator", [",", " ", "\t"])
 def test_columns_of_words_are_passed_over_only_on_request(hexaspire, tmp_path, separator):
-    rows = [("run", "time", "real", "imag")] + [("a", t, z.real, z.imag) for t, z in zip(T, WAVE)]
+    rows = [("run", "time", "real", "imag")] + [
+        ("a", t, z.real, z.imag) for t, z in zip(T, WAVE, strict=True)
+    ]
     path = tmp_path / "table.txt"
     path.write_text("".join(separator.join(map(str, row)) + "\n" for row in rows))
     assert_rings(hexaspire, path, "--columns", "3,4")

@@ -87,10 +87,4 @@ Problem<Wave<Dim>, Dim> walled_wave(const Mesh<Dim>& mesh, const sbp::Operator& 
                     everywhere<Wave<Dim>>(mesh, rigid_wall), options);
 }
 
-template <int Dim>
-double energy(const Problem<Wave<Dim>, Dim>& problem, const State& u) {
-  return integrate(problem, u,
-                   [](const auto& at) { return at.u.p * at.u.p + dot(at.u.v, at.u.v); });
-}
-
 }  // namespace hexaspire::testing

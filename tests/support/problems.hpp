@@ -31,6 +31,12 @@ State noise(const Problem<System, Dim>& problem, unsigned seed = 1) {
   return u;
 }
 
+template <int Dim>
+double energy(const Problem<Wave<Dim>, Dim>& problem, const State& u) {
+  return integrate(problem, u,
+                   [](const auto& at) { return at.u.p * at.u.p + dot(at.u.v, at.u.v); });
+}
+
 inline Options undamped(Form form) { return {.dissipation = {.strength = 0}, .form = form}; }
 
 /// u + step × rate

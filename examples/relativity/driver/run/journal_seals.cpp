@@ -48,7 +48,7 @@ std::string JournalSeals::missing_journal(const io::CheckpointHeader& header) co
     const std::string file = entry.path().filename().string();
     const std::string variable =
         file.starts_with("mp_") ? file.substr(3, file.find_first_of("._", 3) - 3) : "";
-    const std::string name = (variable.empty() ? file : "modes_" + variable) + ".rows";
+    std::string name = (variable.empty() ? file : "modes_" + variable) + ".rows";
     if (header.numbers.contains(seal_name("bytes", name)) && !exists(folder_ / name)) return name;
   }
   return "a journal";

@@ -24,8 +24,9 @@ auto members_of(const Struct& whole) {
   const auto& [__VA_ARGS__] = whole; \
   return std::tie(__VA_ARGS__)
   // NOLINTEND(*-macro-parentheses)
-  if constexpr (!std::is_aggregate_v<Struct> ||
-                requires { Struct{A{}, A{}, A{}, A{}, A{}, A{}, A{}}; }) {
+  if constexpr (
+      !std::is_aggregate_v<Struct> || !requires { Struct{A{}}; } ||
+      requires { Struct{A{}, A{}, A{}, A{}, A{}, A{}, A{}}; }) {
     return std::tuple{};
   } else if constexpr (requires { Struct{A{}, A{}, A{}, A{}, A{}, A{}}; }) {
     HEXASPIRE_MEMBERS(a, b, c, d, e, f);
@@ -37,10 +38,8 @@ auto members_of(const Struct& whole) {
     HEXASPIRE_MEMBERS(a, b, c);
   } else if constexpr (requires { Struct{A{}, A{}}; }) {
     HEXASPIRE_MEMBERS(a, b);
-  } else if constexpr (requires { Struct{A{}}; }) {
-    HEXASPIRE_MEMBERS(a);
   } else {
-    return std::tuple{};
+    HEXASPIRE_MEMBERS(a);
   }
 #undef HEXASPIRE_MEMBERS
 #pragma GCC diagnostic pop

@@ -47,7 +47,8 @@ class PulseSolver {
         const Dual<double, 1> shape = pulse.profile(Dual<double, 1>{r, {1.0}});
         u_[e].phi[i] = pulse.is_ingoing ? pulse.width * shape.value : 0;
         u_[e].b[i] = pulse.is_ingoing ? 0 : shape.value;
-        u_[e].a[i] = pulse.is_ingoing ? 2 * pulse.width * shape.d[0] : (1 + 2 * mass / r) * shape.value;
+        u_[e].a[i] =
+            pulse.is_ingoing ? 2 * pulse.width * shape.d[0] : (1 + 2 * mass / r) * shape.value;
       }
     }
     term_ = next_term_ = u_;

@@ -82,7 +82,7 @@ def evolve_parents(lab: Lab, case: Case) -> Run:
 
 def quadratic(lab: Lab, cases: Sequence[Case] = CASES) -> Results:
     """The ratios against theory, with the relative change that each choice in the rule makes."""
-    results = {}
+    results: Results = {}
     with picture(lab, "quadratic", rows=2) as ((top,), (bottom,)):
         for case in cases:
             run = evolve_parents(lab, case)

@@ -174,7 +174,9 @@ class Mesh {
       if (found) mortars_.push_back(*found);
     }
     for (const auto& [b, face] : faces) {
-      const auto [least, most] = std::ranges::minmax(cover[{b, face}]);
+      const auto& counts = cover[{b, face}];
+      const int least = *std::min_element(counts.begin(), counts.end()),
+                most = *std::max_element(counts.begin(), counts.end());
       if (least == 1 && most == 1) continue;
       throw InputError(
           detail::face_name(blocks_[b], face), ", with a corner at ",

@@ -39,8 +39,8 @@ class BoundaryTable {
   }
 
   bool has_mirrors() const {
-    return std::ranges::any_of(conditions_,
-                               [](const auto& boundary) { return bool(boundary.reflect); });
+    return std::any_of(conditions_.begin(), conditions_.end(),
+                       [](const auto& boundary) { return bool(boundary.reflect); });
   }
 
   /// Null on an interface.

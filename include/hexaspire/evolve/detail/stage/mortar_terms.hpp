@@ -49,7 +49,8 @@ class MortarTerms {
         joints_.back().projections.emplace_back(grid, mortars[m], fields);
     }
     for (std::vector<Entry>& entries : entries_)
-      std::ranges::stable_sort(entries, {}, &Entry::position);
+      std::stable_sort(entries.begin(), entries.end(),
+                       [](const Entry& a, const Entry& b) { return a.position < b.position; });
   }
 
   bool reads(int s) const { return exchange_.neighbours.is_read(s); }
@@ -67,8 +68,12 @@ class MortarTerms {
 
   /// The rates of `count` pieces of a slab from the position p on, with the terms of active lanes.
   const Batch* added_to(const Batch* rates, int s, int p, int count, LaneSet active) const {
-    auto entry = std::ranges::lower_bound(entries_[s], p, {}, &Entry::position);
-    const auto end = std::ranges::lower_bound(entries_[s], p + count, {}, &Entry::position);
+    const auto from = [&](int position) {
+      return std::partition_point(entries_[s].begin(), entries_[s].end(),
+                                  [&](const Entry& e) { return e.position < position; });
+    };
+    auto entry = from(p);
+    const auto end = from(p + count);
     if (entry == end) return rates;
     thread_local std::vector<Batch> sums;
     sums.assign(rates, rates + count * fields);

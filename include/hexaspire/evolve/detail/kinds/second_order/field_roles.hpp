@@ -66,7 +66,7 @@ inline std::vector<Role> complete_roles(std::vector<Role> roles, const Dependenc
     }
     return members;
   };
-  const bool are_given = std::ranges::count(roles, Role::momentum) > 0;
+  const bool are_given = std::count(roles.begin(), roles.end(), Role::momentum) > 0;
   for (;;) {
     for (int n = 0; n < fields * fields; ++n) {
       const int f = n / fields, g = n % fields;
@@ -90,7 +90,8 @@ inline Dependence find_dependence(int fields, int inputs, int varied,
   std::vector<double> in(inputs), base(fields), moved(fields);
   std::vector<int> finite_draws(fields);
   std::uint64_t bits = 1;
-  for (int draw = 0; draw < 200 && std::ranges::min(finite_draws) < 3; ++draw) {
+  for (int draw = 0; draw < 200 && *std::min_element(finite_draws.begin(), finite_draws.end()) < 3;
+       ++draw) {
     for (double& value : in) {
       bits = bits * 6364136223846793005U + 1442695040888963407U;
       value = std::exp(-4 * double(bits >> 11) / 0x1p53);

@@ -75,7 +75,7 @@ class HessianDamping {
     // A wave is damped as it is without its own rhs.
     const std::vector<Role> roles =
         IsWave<System, Dim> ? std::vector(fields, Role::other) : roles_of(scheme, picked);
-    const bool has_connection = std::ranges::count(roles, Role::connection) > 0;
+    const bool has_connection = std::count(roles.begin(), roles.end(), Role::connection) > 0;
     // A ring has no closures, so its dissipation commutes with its gradient.
     const auto acts = [&](Role role, const sbp::Line& line) {
       if (role == Role::connection) return line.finite_difference().has_value();

@@ -133,8 +133,8 @@ class TorusTerms final : public BlockTerms<System, Dim> {
   }
 
   static void add_unless_zero(const Tap& tap, Row& row) {
-    if (std::ranges::any_of(tap.weights,
-                            [](const Batch& w) { return xsimd::any(w != Batch(0.0)); }))
+    if (std::any_of(tap.weights.begin(), tap.weights.end(),
+                    [](const Batch& w) { return xsimd::any(w != Batch(0.0)); }))
       row.push_back(tap);
   }
 

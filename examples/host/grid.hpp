@@ -37,9 +37,9 @@ inline GridFunction sample(const RingingHole& hole, double t) {
       const auto parts = relativity::split(fields.g);
       double* const out = u[box].data() + p * variable_count;
       out[lapse] = parts.lapse;
-      std::ranges::copy(parts.shift, out + shift);
-      std::ranges::copy(relativity::spatial_part(fields.g).data, out + metric);
-      std::ranges::copy(relativity::extrinsic_curvature(fields).data, out + curvature);
+      std::copy_n(parts.shift.data, 3, out + shift);
+      std::copy_n(relativity::spatial_part(fields.g).data, 6, out + metric);
+      std::copy_n(relativity::extrinsic_curvature(fields).data, 6, out + curvature);
     }
   }
   return u;

@@ -65,7 +65,7 @@ class Checkpoints {
   void write(const CheckpointHeader& header, const State& state) {
     const std::filesystem::path draft = directory_ / "checkpoint.h5.part";
     try {
-      CheckpointHeader vouched = header;
+      CheckpointHeader vouched = header;  // NOLINT(*-copy-initialization): some sources add to it
       if constexpr (requires { state.mesh_signature(); })
         vouched.numbers[signature_name] = state.mesh_signature();
       write_draft(draft, vouched, state);

@@ -18,7 +18,9 @@ std::optional<Hole> last_horizon(const std::filesystem::path& directory) {
   try {
     const io::Table table = io::read_table(directory / "horizon.tsv");
     const auto last = [&](const char* name) {
-      return table.columns.at(std::ranges::find(table.names, name) - table.names.begin()).back();
+      return table.columns
+          .at(std::find(table.names.begin(), table.names.end(), name) - table.names.begin())
+          .back();
     };
     return Hole{last("mass"), std::copysign(last("spin"), last("spin_z"))};
   } catch (const std::exception&) {

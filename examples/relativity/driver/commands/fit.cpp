@@ -171,7 +171,8 @@ void fit_fixed(const FitOptions& options, const Source& source, relativity::Kerr
 bool holds_psi4(const Source& source, const FitOptions& options) {
   if (!options.variable.empty()) return options.variable == "psi4";
   std::string name = std::filesystem::path(options.files[0]).filename().string() + options.dataset;
-  std::ranges::transform(name, name.begin(), [](unsigned char c) { return std::tolower(c); });
+  std::transform(name.begin(), name.end(), name.begin(),
+                 [](unsigned char c) { return std::tolower(c); });
   const auto has = [&](const char* part) { return name.find(part) != std::string::npos; };
   const bool psi4 = has("psi4") || has("weyl4");
   if (psi4 != (has("strain") || name.starts_with("rh"))) return psi4;

@@ -16,7 +16,7 @@ namespace {
 using Json = nlohmann::ordered_json;
 
 /// An empty object if the directory has no readable summary.
-Json summary_in(const std::filesystem::path& directory) {
+Json source_summary(const std::filesystem::path& directory) {
   std::ifstream file(directory / "summary.json");
   Json summary = Json::parse(file, nullptr, false);
   return summary.is_object() ? summary : Json::object();
@@ -100,7 +100,7 @@ void write_waves(const std::filesystem::path& directory, const FarWaves& far) {
 }  // namespace
 
 double carry_to_infinity(const InfinityOptions& options) {
-  const Json source = summary_in(options.directory);
+  const Json source = source_summary(options.directory);
   check_options(options, source);
   FarWaves far = options.extrapolate ? extrapolate_from_spheres(options, source)
                                      : propagate_from_sphere(options, source);

@@ -7,6 +7,7 @@
 #include "accuracy/planner.hpp"
 #include "accuracy/shell_layout.hpp"
 #include "hexaspire/mesh/mesh_function.hpp"
+#include "hexaspire/relativity/data/spacetime.hpp"
 #include "hexaspire/relativity/horizon/finder.hpp"
 #include "model/degrees.hpp"
 #include "model/simulation.hpp"
@@ -51,8 +52,9 @@ double end_of_infall(const Settings& settings) {
   return end;
 }
 
-/// The same hole, pulses and means on a coarse grid, until the time `end`.
-Settings coarsened(Settings trial, double end) {
+/// The same hole, pulses and means on a coarse grid, until the time `end`. By default its
+/// boundary is close.
+Settings coarsened(Settings trial, double end, double outer_radius = 0) {
   const double mass = trial.black_hole.mass;
   trial.grid = {.accuracy = trial_accuracy,
                 .inner_radius = trial.grid.inner_radius,
@@ -64,8 +66,13 @@ Settings coarsened(Settings trial, double end) {
   trial.evolution.final_time = end;
   trial.evolution.time_step.reset();
   trial.extraction = {.radii = {}, .l_max = 2, .interval = mass / 2, .psi4 = false};
+  trial.grid.outer_radius = outer_radius;
   Parameters parameters{
       trial, "the trial of the excision", {{"grid.inner_radius", ""}, {"evolution.gauge", ""}}};
+  if (outer_radius > 0)
+    parameters = {trial,
+                  "the trial of the drift",
+                  {{"grid.inner_radius", ""}, {"evolution.gauge", ""}, {"grid.outer_radius", ""}}};
   plan_resolution(parameters);
   return parameters.settings;
 }
@@ -90,7 +97,8 @@ double lifetime(Settings trial) {
 /// The velocity of the horizon against the grid once the hole has rung down, in a coarse evolution.
 Vec3<double> drift(const Settings& settings) {
   const double span = 20 * settings.black_hole.mass, start = end_of_infall(settings) + span;
-  Simulation simulation(coarsened(settings, start + span), Communicator());
+  // Echoes of the gauge from a nearer boundary would shake the hole.
+  Simulation simulation(coarsened(settings, start + span, 0.75 * (start + span)), Communicator());
   const auto center_after = [&](double from, double to) {
     ObserverList none;
     simulation.evolve({.initial_time = from, .final_time = to, .time_step = simulation.max_step()},

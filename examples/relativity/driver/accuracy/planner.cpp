@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "accuracy/angular_error.hpp"
+#include "accuracy/as_observed.hpp"
 #include "accuracy/excision_trial.hpp"
 #include "accuracy/harmonic_plan.hpp"
 #include "accuracy/radial_trial.hpp"
@@ -51,7 +52,7 @@ class Planner {
     }
     if (!has_waves_) return {};
 
-    if (const double error = trial().round_off_error(observed());
+    if (const double error = trial().round_off_error(as_observed(settings_));
         error > round_off_share * accuracy_) {
       refuse_round_off(error);
     }
@@ -86,7 +87,7 @@ class Planner {
 
   /// On harmonic shells the spectra decide, and a companion run measures the error afterwards.
   std::optional<std::string> plan_harmonics() {
-    const double floor = round_off_floor(observed());
+    const double floor = round_off_floor(as_observed(settings_));
     if (floor > round_off_share * accuracy_) refuse_round_off(floor);
     if (!has_waves_ && accuracy_ < least_constraint) {
       parameters_.refuse("grid.accuracy",
@@ -148,35 +149,8 @@ class Planner {
                      : ""));
   }
 
-  /// Pulses that no observer records are planned for as if one did.
-  Settings observed() const {
-    Settings settings = settings_;
-    ExtractionSettings& extraction = settings.extraction;
-    if (recorded_modes(settings_).empty()) {
-      for (const relativity::Perturbation& pulse : settings.perturbations) {
-        extraction.l_max = std::max(extraction.l_max, pulse.l);
-      }
-    }
-    if (extraction.radii.empty()) {
-      extraction.radii = {6 * settings.black_hole.mass};
-      if (!settings.grid.is_open()) {
-        extraction.radii[0] = std::min(extraction.radii[0], radial_extent(settings.grid).outer);
-      }
-      settings.evolution.causal_trimming = false;
-    }
-    // By then the waves have passed the observers, and so has their first echo.
-    if (!settings.grid.is_open()) {
-      const double passed = 4 * radial_extent(settings.grid).outer + 50 * settings.black_hole.mass;
-      if (settings.evolution.final_time > passed) {
-        settings.evolution.final_time = passed;
-        settings.evolution.causal_trimming = false;
-      }
-    }
-    return settings;
-  }
-
   double predicted_angular_error() const {
-    return has_waves_ ? angular_error(observed()) : angular_constraint(settings_);
+    return has_waves_ ? angular_error(as_observed(settings_)) : angular_constraint(settings_);
   }
 
   void choose_angular_points() {
@@ -276,7 +250,7 @@ class Planner {
   }
 
   void check_trial_cost() const {
-    const Settings tried = observed();
+    const Settings tried = as_observed(settings_);
     const double step = std::min(estimate(tried).max_step, tried.extraction.interval);
     const double work = 5 * double(layer_count(tried.grid)) * tried.evolution.final_time / step;
     if (work <= most_trial_work) return;
@@ -296,14 +270,17 @@ class Planner {
 
   const RadialTrial& trial() {
     check_trial_cost();
-    if (const Settings tried = observed(); !trial_ || tried.evolution.final_time > trial_time_) {
+    if (const Settings tried = as_observed(settings_);
+        !trial_ || tried.evolution.final_time > trial_time_) {
       trial_.emplace(tried);
       trial_time_ = tried.evolution.final_time;
     }
     return *trial_;
   }
 
-  double radial_error() { return trial().error(observed(), estimate(settings_).max_step); }
+  double radial_error() {
+    return trial().error(as_observed(settings_), estimate(settings_).max_step);
+  }
 
   /// Changes the tolerance until the trial's error is a little below the accuracy, and returns that
   /// error. Of the grids that are accurate enough, it keeps the one of the largest tolerance.

@@ -106,7 +106,9 @@ def draw(job: dict[str, Any]) -> None:
     field = max(parts, key=lambda name: np.ptp(parts[name], axis=0).max())
     frames = parts[field]
     reach = min(job["reach"] or np.inf, plane.radii.max() / np.sqrt(2))
-    shown = (plane.radii > 2 * plane.radii.min()) & (plane.radii < reach * np.sqrt(2))
+    # Close to a spinning hole, its own field would set the scale.
+    near = max(2 * plane.radii.min(), reach / 3 if field.startswith("psi4") else 0)
+    shown = (plane.radii > near) & (plane.radii < reach * np.sqrt(2))
     sizes = [abs(values[shown if shown.any() else slice(None)]).max() for values in frames]
     is_animation = picture.suffix.lower() == ".gif"
     chosen = len(times) // 2

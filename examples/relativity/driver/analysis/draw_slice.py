@@ -115,7 +115,7 @@ def draw(job: dict[str, Any]) -> None:
     if job["time"] is not None:
         chosen = int(np.argmin(abs(np.array(times) - job["time"])))
     limit = (np.quantile(sizes, 0.6) if is_animation else sizes[chosen]) or 1
-    levels = np.linspace(0.5, 1, 41) if field == "lapse" else np.linspace(-limit, limit, 41)
+    levels = np.linspace(0.5, 1, 41) if field == "lapse" else limit * np.linspace(-1, 1, 41)
     figure = Figure(figsize=(6.4, 5.4), layout="constrained")
 
     def paint(frame: int) -> None:

@@ -107,7 +107,11 @@ def test_kerr_with_pulses_is_the_same_on_wedges_and_without_symmetry(run):
     text += 'grid.angular_operator = "lobatto"\n'
     wedges, said = run(text, "wedges")
     assert error(wedges, shells) < 1e-3 or "under-resolved" in said.stderr
-    assert error(run(text, "finer", settings={"grid.angular_points": 14})[0], shells) < 1e-3
+    # The wedges' other modes of Psi4 hold the hole's own truncation error.
+    finer = run(text, "finer", settings={"grid.accuracy": 1e-5})[0]
+    for variable in ("PhiEven", "Psi4"):
+        ours, theirs = (mode(found, variable, "l2_m2_r7.00")[1] for found in (shells, finer))
+        assert np.abs(ours - theirs).max() < 1e-4 * np.abs(ours).max()
 
 
 def test_solved_data_do_not_depend_on_the_grid_or_the_final_time(run):

@@ -80,7 +80,15 @@ inline constexpr int vector_registers = 16;
 template <int shift, int... lane>
 HEXASPIRE_INLINE Batch slide(const Batch& low, const Batch& high,
                              std::integer_sequence<int, lane...>) {
+#ifdef __CUDACC__
+  // nvcc cannot expand a pack within the builtin.
+  double both[2 * lanes];
+  low.store_unaligned(both);
+  high.store_unaligned(both + lanes);
+  return Batch::load_unaligned(both + shift);
+#else
   return __builtin_shufflevector(low.data, high.data, (shift + lane)...);
+#endif
 }
 
 /// The batch that starts `shift` lanes into `low` and goes on into `high`.

@@ -7,9 +7,10 @@
 // adjoint in the norms is the projection back (Kozdon and Wilcox 2016).
 
 #include <algorithm>
-#include <utility>
+
 #include <vector>
 
+#include "hexaspire/sbp/detail/polynomials.hpp"
 #include "hexaspire/sbp/lobatto.hpp"
 
 namespace hexaspire::sbp::detail {
@@ -81,10 +82,7 @@ class NodeFunctions {
 
   double legendre_on(const End& end, int m, double x) const {
     const double z = 2 * (x - x_[end.first]) / (x_[end.last] - x_[end.first]) - 1;
-    double lower = 0, value = 1;
-    for (int k = 0; k < m; ++k)
-      lower = std::exchange(value, ((2 * k + 1) * z * value - k * lower) / (k + 1));
-    return value;
+    return legendre(m, z).value;
   }
 
   Interpolation lagrange(double x, double inside) const {
